@@ -1,0 +1,5 @@
+"""Ground heat exchangers."""
+
+from fmu.ground.borefield import Borefield
+
+__all__ = ["Borefield"]

@@ -1,0 +1,67 @@
+"""Compile a plain Python function with Numba into a self-contained LLVM module with one C entry point.
+
+Numba's own C wrapper is not used: it needs the interpreter, and it turns an exception into a return value of zero.
+"""
+
+import types
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from fmu.slave.native import RAISED, Argument
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_registered: set[types.FunctionType] = set()
+
+
+def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], entry: str) -> Any:
+    """Return a module that exports `int entry(...)`. A dtype among `arguments` stands for a pointer to one record."""
+    _register_helpers(function)
+    signature = numba.int64(*(numba.from_dtype(np.dtype(argument)) for argument in arguments))
+    dispatcher = numba.njit(signature, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    inner = dispatcher.overloads[signature.args].fndesc.mangled_name
+    module = llvm.parse_assembly(dispatcher.inspect_llvm(signature.args))
+
+    kinds = ["i64" if argument is int else "double" if argument is float else "ptr" for argument in arguments]
+    passed = ", ".join(f"{kind} %a{index}" for index, kind in enumerate(kinds))
+    wrapper = llvm.parse_assembly(f"""
+        declare i32 @"{inner}"(ptr, ptr, {passed})
+        define i32 @"{entry}"({passed}) {{
+            %result = alloca i64
+            %exception = alloca ptr
+            %raised = call i32 @"{inner}"(ptr %result, ptr %exception, {passed})
+            %value = load i64, ptr %result
+            %status = trunc i64 %value to i32
+            %returned = icmp eq i32 %raised, 0
+            %answer = select i1 %returned, i32 %status, i32 {RAISED}
+            ret i32 %answer
+        }}""")
+    wrapper.triple, wrapper.data_layout = module.triple, module.data_layout
+    module.link_in(wrapper)
+    for symbol in [*module.functions, *module.global_variables]:
+        if not symbol.is_declaration and symbol.name != entry:
+            symbol.linkage = "internal"
+    return module
+
+
+def object_code(module: Any, machine: Any) -> tuple[bytes, list[str]]:
+    """Optimise `module` for `machine`, and return its machine code with the outside symbols that it needs."""
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    builder.getModulePassManager().run(module, builder)
+    symbols = [*module.functions, *module.global_variables]
+    needed = [symbol.name for symbol in symbols if symbol.is_declaration and not symbol.name.startswith("llvm.")]
+    return machine.emit_object(module), needed
+
+
+def _register_helpers(function: Callable[..., Any]) -> None:
+    """Make the plain functions that `function` calls by name compilable, so that models need no decorators."""
+    for name in function.__code__.co_names:
+        helper = function.__globals__.get(name)
+        if isinstance(helper, types.FunctionType) and helper not in _registered:
+            _registered.add(helper)
+            register_jitable(**_OPTIONS)(helper)
+            _register_helpers(helper)

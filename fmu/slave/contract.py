@@ -1,0 +1,163 @@
+"""What a slave declares: settings, variables with units, state, and one step function."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import BaseModel, ConfigDict, Field
+
+Array: TypeAlias = NDArray[np.float64]
+Record: TypeAlias = Any
+"""Named numbers, read and written as attributes: `inputs.mass_flow`."""
+
+Role: TypeAlias = Literal[
+    "heating",
+    "cooling",
+    "unmet",
+    "backup",
+    "electricity",
+    "compressor",
+    "cooling_compressor",
+    "backup_electricity",
+    "ground_heat",
+    "brine",
+    "ground",
+]
+KELVIN = 273.15
+WATER_SPECIFIC_HEAT = 4186.0
+
+
+class SettingError(ValueError):
+    """A setting that cannot be used. `name` is its place in the component's table."""
+
+    def __init__(self, name: str, problem: str) -> None:
+        super().__init__(f"{name}: {problem}")
+        self.name = name
+        self.problem = problem
+
+
+@dataclass(frozen=True)
+class Variable:
+    """An input or an output.
+
+    An input without a `start` value must be given. `energy` is +1 for a power that enters the component other than
+    with a fluid stream, and -1 for one that leaves it. `role` tells the summary which figure an output counts towards.
+    """
+
+    name: str
+    unit: str
+    description: str
+    start: float | None = None
+    energy: Literal[-1, 0, 1] = 0
+    role: Role | None = None
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A fluid that passes through a component, from its port `<name>_inlet` to its port `<name>_outlet`.
+
+    The stream's four variables carry the same prefix. If `mass_flow` is an output, the component sets the flow.
+    """
+
+    name: str = ""
+
+    def _prefixed(self, word: str) -> str:
+        return f"{self.name}_{word}" if self.name else word
+
+    @property
+    def inlet(self) -> str:
+        return self._prefixed("inlet")
+
+    @property
+    def outlet(self) -> str:
+        return self._prefixed("outlet")
+
+    @property
+    def inlet_temperature(self) -> str:
+        return f"{self.inlet}_temperature"
+
+    @property
+    def outlet_temperature(self) -> str:
+        return f"{self.outlet}_temperature"
+
+    @property
+    def mass_flow(self) -> str:
+        return self._prefixed("mass_flow")
+
+    @property
+    def specific_heat(self) -> str:
+        return self._prefixed("specific_heat")
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The numbers that a step function works on.
+
+    `start` holds values that depend on the settings: for an input that is left out, and for an output before the
+    first step. A start value for a stream's specific heat names the fluid of the whole circuit.
+    """
+
+    parameters: Mapping[str, ArrayLike]
+    state: Mapping[str, ArrayLike] = field(default_factory=dict)
+    start: Mapping[str, float] = field(default_factory=dict)
+
+
+def setting(unit: str, description: str, default: Any = ..., **limits: Any) -> Any:
+    """Declare a setting. `limits` are pydantic's `gt`, `ge`, `lt` and `le`."""
+    return Field(default, description=description, json_schema_extra={"unit": unit}, **limits)
+
+
+class Settings(BaseModel):
+    """Checked, unchangeable settings that refuse unknown names."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class Table(Settings):
+    """A setting made of columns of equal length, which a study may read from a file."""
+
+
+class Slave(Settings):
+    """A component. Its fields are its settings; the class attributes below declare the rest."""
+
+    inputs: ClassVar[tuple[Variable, ...]] = ()
+    outputs: ClassVar[tuple[Variable, ...]] = ()
+    streams: ClassVar[tuple[Stream, ...]] = ()
+    state: ClassVar[Mapping[str, ArrayLike]] = {}
+    statuses: ClassVar[Mapping[int, str]] = {}
+    """What `step` may return besides 0: failures are negative, warnings are powers of two and can be added."""
+    compiled: ClassVar[bool] = False
+
+    def prepare(self, given: frozenset[str]) -> Prepared:
+        """Do the slow work once. `given` names the inputs that will be supplied."""
+        numbers = {name: value for name, value in self if isinstance(value, int | float)}
+        return Prepared(numbers, self.state)
+
+    @staticmethod
+    def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
+        """Advance `state` by `dt` seconds, set every output and return a status."""
+        raise TypeError("a slave must define step(parameters, state, inputs, outputs, dt)")
+
+
+def start_values(slave: Slave, prepared: Prepared, given: frozenset[str]) -> dict[str, float]:
+    """Return the value of every variable before the first step, and refuse an input that is missing."""
+    values = {}
+    for variable in slave.inputs + slave.outputs:
+        value = prepared.start.get(variable.name, variable.start)
+        if value is None and variable in slave.inputs and variable.name not in given:
+            raise SettingError(
+                f"inputs.{variable.name}", f"is missing. Give a number in {variable.unit}, or an output to follow."
+            )
+        values[variable.name] = 0.0 if value is None else value
+    return values
+
+
+def pack(values: Mapping[str, ArrayLike]) -> NDArray[np.void]:
+    """Lay named numbers and arrays out as one record of doubles."""
+    values = values or {"unused": 0.0}
+    record = np.zeros(1, [(name, np.float64, np.shape(value)) for name, value in values.items()])
+    for name, value in values.items():
+        record[name] = value
+    return record

@@ -1,0 +1,90 @@
+"""Load machine code for a Python function and hand out its address.
+
+The code is cached on disk and loaded with llvmlite alone, so a warm start does not pay a second for Numba. Numba's own
+cache would also miss a change to a helper in another file.
+"""
+
+import functools
+import itertools
+import pkgutil
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import llvmlite
+import llvmlite.binding as llvm
+import numpy as np
+
+from fmu.slave.cache import cached, library_stamp, source_digest
+
+Argument: TypeAlias = np.dtype[Any] | type[int] | type[float]
+RAISED = -1000
+"""The status of a function that raised an exception."""
+
+_ENTRY = "entry"
+_engines: list[Any] = []
+_serial = itertools.count()
+
+
+@functools.cache
+def load(name: str, arguments: tuple[Argument, ...]) -> int:
+    """Return the address of our own function `module:qualified.name`. The module is imported only to compile it."""
+    package = name.partition(":")[0].rpartition(".")[0]
+    key = (name, arguments, source_digest("fmu", package), library_stamp("numba"), llvmlite.__version__, _processor())
+    return _link(*cached("code", key, lambda: _compile(pkgutil.resolve_name(name), arguments)))
+
+
+@functools.cache
+def load_uncached(function: Callable[..., int], arguments: tuple[Argument, ...]) -> int:
+    """Return the address of a user's function, which is compiled anew because its sources are not known."""
+    return _link(*_compile(function, arguments))
+
+
+def bind(address: int, integers: Sequence[int]) -> int:
+    """Return the address of a `void callback(void *)` that calls `address` with these pointers or integers."""
+    name = f"bound{next(_serial)}"
+    passed = ", ".join(f"i64 {integer}" for integer in integers)
+    module = llvm.parse_assembly(f"""
+        define void @{name}(ptr %ignored) {{
+            %target = inttoptr i64 {address} to ptr
+            %status = call i32 %target({passed})
+            ret void
+        }}""")
+    return _finish(llvm.create_mcjit_compiler(module, _machine()), name)
+
+
+def _compile(function: Callable[..., int], arguments: Sequence[Argument]) -> tuple[bytes, list[str]]:
+    from fmu.slave import compiler
+
+    return compiler.object_code(compiler.llvm_module(function, arguments, _ENTRY), _machine())
+
+
+def _link(code: bytes, needed: list[str]) -> int:
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
+    if not all(llvm.address_of_symbol(symbol) for symbol in needed):
+        # Numba registers its helpers, and on some systems the C maths library, when its context is made.
+        from numba.core.registry import cpu_target
+
+        cpu_target.target_context.refresh()
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    return _finish(engine, _ENTRY)
+
+
+def _finish(engine: Any, name: str) -> int:
+    engine.finalize_object()
+    _engines.append(engine)  # The code lives as long as its engine.
+    return int(engine.get_function_address(name))
+
+
+@functools.cache
+def _processor() -> tuple[str, str]:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+
+
+def _machine() -> Any:
+    """Return a new target machine: an execution engine takes ownership of the one it is given."""
+    cpu, features = _processor()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    relocation = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(cpu, features, opt=3, reloc=relocation, codemodel="jitdefault", jit=True)
