@@ -1,0 +1,29 @@
+"""Couple plant models with each other and with EnergyPlus. Each command of `geocosim` is a function here."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from cosim.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from cosim.gallery import examples
+    from cosim.results.folder import Results, read_results
+    from cosim.simulation import run
+    from cosim.starter.writing import init
+
+__all__ = ["InputError", "Results", "RunError", "examples", "init", "read_results", "run"]
+
+# Imported on first use, so that `geocosim --help` loads no numerical library.
+_HOMES = {
+    "Results": "cosim.results.folder",
+    "examples": "cosim.gallery",
+    "init": "cosim.starter.writing",
+    "read_results": "cosim.results.folder",
+    "run": "cosim.simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'cosim' has no attribute '{name}'")
+    return getattr(importlib.import_module(_HOMES[name]), name)

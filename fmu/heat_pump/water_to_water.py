@@ -14,6 +14,7 @@ COLD_SOURCE, WARM_SOURCE, HOT_SUPPLY, COLD_SUPPLY, AT_CAPACITY, EXTRAPOLATED, NO
 BAD_INPUT = -1
 HEATING, COOLING = 0, 1
 _LOAD_TEMPERATURE_CHANGE = 5.0  # K across the building's side, when no water is connected to it
+_UNMET_SHARE = 0.01
 _NOTICEABLE = 0.999  # A limit is reported when it leaves less than this share of the load.
 
 
@@ -35,11 +36,13 @@ class HeatPump(Slave):
     cooling_catalogue: Catalogue | None = setting("", "Table for the equation fit in cooling", None)
     units: int = setting("", "Equal units in parallel, started one after another", 1, ge=1)
     max_cop: float = setting("", "Highest COP, which holds at a small temperature lift", 10.0, gt=1)
-    part_load_degradation: float = setting("", "A cycling unit's COP falls by this times its idle share", 0.0, ge=0, lt=1)
+    part_load_degradation: float = setting(
+        "", "A cycling unit's COP falls by this times its idle share", 0.0, ge=0, lt=1
+    )
 
     min_source_temperature: float = setting("degC", "Coldest brine that may leave it", -7.0, gt=-KELVIN)
     max_source_temperature: float = setting("degC", "Warmest brine that may leave it", 45.0)
-    max_supply_temperature: float = setting("degC", "Hottest water that the compressor gives", 55.0)
+    max_supply_temperature: float = setting("degC", "Hottest water that the compressor gives", 60.0)
     min_supply_temperature: float = setting("degC", "Coldest water that it gives", 4.0, gt=-KELVIN)
     heating_supply_temperature: float = setting("degC", "Water supplied, when no load side is connected", 45.0, ge=0)
     cooling_supply_temperature: float = setting("degC", "Water supplied, when no load side is connected", 7.0, ge=-50)
@@ -59,13 +62,14 @@ class HeatPump(Slave):
     outputs = (
         Variable("heating", "W", "Heat given to the building, backup included", role="heating"),
         Variable("cooling", "W", "Heat taken from the building", role="cooling"),
-        Variable("electric_power", "W", "Electricity of the compressor", energy=1, role="compressor"),
-        Variable("cooling_electric_power", "W", "The part of it that is used for cooling", role="cooling_compressor"),
+        Variable("electric_power", "W", "Electricity of the compressor", energy=1),
+        Variable("heating_electric_power", "W", "The part of it that is used for heating", role="heating_electricity"),
+        Variable("cooling_electric_power", "W", "The part of it that is used for cooling", role="cooling_electricity"),
         Variable("backup_heat", "W", "Heat of the backup heater", energy=1, role="backup"),
-        Variable("backup_electric_power", "W", "Electricity of the backup heater", role="backup_electricity"),
+        Variable("backup_electric_power", "W", "Electricity of the backup heater", role="electricity"),
         Variable("unmet_load", "W", "Heating and cooling asked for but not given", role="unmet"),
+        Variable("unmet_time", "", "1 while more than 1 % of the demand is not given, else 0", role="unmet_time"),
         Variable("source_heat", "W", "Heat given to the brine; negative in heating"),
-        Variable("unpiped_heat", "W", "Heating less cooling, when no load side is connected", energy=-1),
         Variable("cop", "", "The compressor's heating and cooling over its electricity; 0 while off"),
         Variable("part_load_ratio", "", "Share of the capacity in use"),
         Variable("pump_signal", "", "Share of the nominal capacity that is called for, to drive a pump"),
@@ -112,10 +116,13 @@ class HeatPump(Slave):
             elif capacity is None and f"{name}_demand" in given:
                 raise SettingError(f"{name}_capacity", f"is missing. Give it in W, or give `{name}_catalogue`.")
             nominal[mode] = (capacity or 0.0) * self.units
-        settings = {name: value for name, value in super().prepare(given).parameters.items() if "ing_capacity" not in name}
+        parameters = dict(super().prepare(given).parameters)
+        for name in ("heating_capacity", "cooling_capacity"):
+            parameters.pop(name, None)
         fitted = [self.heating_catalogue is not None, self.cooling_catalogue is not None]
         piped = "load_mass_flow" in given
-        return Prepared(settings | {"nominal_capacity": nominal, "fits": fits, "fitted": fitted, "piped": piped})
+        parameters |= {"nominal_capacity": nominal, "fits": fits, "fitted": fitted, "piped": piped}
+        return Prepared(parameters, energy={} if piped else {"heating": -1, "cooling": 1})
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
@@ -142,12 +149,13 @@ class HeatPump(Slave):
         outputs.heating = heating + backup
         outputs.cooling = cooling
         outputs.electric_power = power
+        outputs.heating_electric_power = heating_power
         outputs.cooling_electric_power = cooling_power
         outputs.backup_heat = backup
         outputs.backup_electric_power = backup / parameters.backup_efficiency
         outputs.unmet_load = (heating_demand - heating - backup) + (cooling_demand - cooling)
+        outputs.unmet_time = outputs.unmet_load > _UNMET_SHARE * (heating_demand + cooling_demand)
         outputs.source_heat = cooling - heating + power
-        outputs.unpiped_heat = 0.0 if parameters.piped else load_heat
         outputs.cop = (heating + cooling) / power if power > 0 else 0.0
         outputs.part_load_ratio = heating_time + cooling_time
         outputs.pump_signal = min(heating_call + cooling_call, 1.0)
@@ -155,7 +163,9 @@ class HeatPump(Slave):
         if source_rate > 0:
             outputs.source_outlet_temperature += outputs.source_heat / source_rate
         if parameters.piped:
-            outputs.load_outlet_temperature = inputs.load_inlet_temperature + (load_heat / load_rate if reachable else 0)
+            outputs.load_outlet_temperature = inputs.load_inlet_temperature + (
+                load_heat / load_rate if reachable else 0
+            )
         elif cooling > heating or parameters.nominal_capacity[HEATING] == 0:
             outputs.load_outlet_temperature = parameters.cooling_supply_temperature
         else:

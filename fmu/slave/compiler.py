@@ -60,8 +60,9 @@ def object_code(module: Any, machine: Any) -> tuple[bytes, list[str]]:
 def _register_helpers(function: Callable[..., Any]) -> None:
     """Make the plain functions that `function` calls by name compilable, so that models need no decorators."""
     for name in function.__code__.co_names:
-        helper = function.__globals__.get(name)
-        if isinstance(helper, types.FunctionType) and helper not in _registered:
+        helper: Any = function.__globals__.get(name)
+        plain = isinstance(helper, types.FunctionType) and not helper.__module__.startswith(("numba.", "numpy"))
+        if plain and helper not in _registered:
             _registered.add(helper)
             register_jitable(**_OPTIONS)(helper)
             _register_helpers(helper)

@@ -16,11 +16,12 @@ Role: TypeAlias = Literal[
     "heating",
     "cooling",
     "unmet",
+    "unmet_time",
+    "off_setpoint",
     "backup",
     "electricity",
-    "compressor",
-    "cooling_compressor",
-    "backup_electricity",
+    "heating_electricity",
+    "cooling_electricity",
     "ground_heat",
     "brine",
     "ground",
@@ -96,12 +97,14 @@ class Prepared:
     """The numbers that a step function works on.
 
     `start` holds values that depend on the settings: for an input that is left out, and for an output before the
-    first step. A start value for a stream's specific heat names the fluid of the whole circuit.
+    first step. A start value for a stream's specific heat names the fluid of the whole circuit. `energy` adds to
+    the variables' own signs, for powers that cross the component's boundary only in this use of it.
     """
 
     parameters: Mapping[str, ArrayLike]
     state: Mapping[str, ArrayLike] = field(default_factory=dict)
     start: Mapping[str, float] = field(default_factory=dict)
+    energy: Mapping[str, int] = field(default_factory=dict)
 
 
 def setting(unit: str, description: str, default: Any = ..., **limits: Any) -> Any:

@@ -68,11 +68,11 @@ def describe_exception(error: BaseException, file: str) -> str:
 
 
 def _compile_users_step(slave: Slave, arguments: tuple[native.Argument, ...]) -> int:
-    from numba.core.errors import NumbaError
+    from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
     try:
         return native.load_uncached(slave.step, arguments)
-    except NumbaError as error:
+    except (NumbaError, UnsupportedBytecodeError) as error:
         raise SettingError(
             "type", f"Numba cannot compile this step. Mend it, or set `compiled = False`.\n{error}"
         ) from error

@@ -1,0 +1,107 @@
+"""The `geocosim` command: a thin layer over the functions of `cosim`."""
+
+import contextlib
+import signal
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import cosim
+from cosim.errors import InputError, Progress, RunError
+from cosim.study.overrides import parse
+
+app = typer.Typer(
+    help="Couple borefields and heat pumps to EnergyPlus models, step by step.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+Overrides = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting, as in study.years=20.")
+]
+
+
+@app.command()
+def examples(
+    name: Annotated[str | None, typer.Argument(help="The example to copy.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The folder to copy it to.")] = None,
+) -> None:
+    """List the bundled studies, or copy one out to edit."""
+    found = cosim.examples(name, output)
+    if isinstance(found, Path):
+        print(f"Copied. Run it with: geocosim run {_quoted(found)} -o out")
+    else:
+        for example, description in found.items():
+            print(f"{example:<{max(map(len, found)) + 2}}{description}")
+
+
+@app.command()
+def init(
+    model: Annotated[Path, typer.Argument(help="Your EnergyPlus model (IDF). It is not changed.")],
+    weather: Annotated[Path, typer.Argument(help="Its weather (EPW).")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The study file to write.")] = Path("study.toml"),
+) -> None:
+    """Read a model, and write a one-year study that runs it on a ground-source plant."""
+    with _progress_bar() as progress:
+        started = cosim.init(model, weather, output, progress=progress)
+    for note in started.notes:
+        print(note)
+    _warn(started.warnings)
+    print(f"Wrote {output}. Run it with: geocosim run {_quoted(output)} -o out")
+
+
+@app.command()
+def run(
+    study: Annotated[str, typer.Argument(help="A study file, or the name of an example.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The results folder.")] = Path("out"),
+    overrides: Overrides = None,
+) -> None:
+    """Run a study, and write hourly.csv, summary.json and report.html."""
+    from cosim.results.report import headlines
+
+    with _progress_bar() as progress:
+        results = cosim.run(study, output, overrides=parse(overrides or ()), progress=progress)
+    for title, value, unit, _ in headlines(results.summary):
+        print(f"{title:<22}{value:>12} {unit}".rstrip())
+    for note in results.summary["notes"]:
+        print(note)
+    _warn(results.warnings)
+    print(f"Report: {output / 'report.html'}")
+
+
+def _quoted(path: Path) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)
+
+
+def _warn(warnings: list[str]) -> None:
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def _progress_bar() -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    columns = (*progress.Progress.get_default_columns()[:3], progress.TimeElapsedColumn())
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Starting", total=1.001)  # A task that reaches its total stops its clock.
+        yield lambda stage, share: bar.update(task, description=stage, completed=share)
+
+
+def main() -> None:
+    """Run the command line. The exit status is 0 if it finished, 1 if the run failed and 2 if the input was refused."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="geocosim")
+    except (InputError, RunError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,158 @@
+"""Join a master to the engine, in the engine's process."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cosim.coupling import records
+from cosim.coupling.building import CoupledBuilding, external
+from cosim.coupling.replay import replay
+from cosim.errors import RunError
+from cosim.master.master import Master, Recording
+from cosim.master.records import MASTER
+from cosim.plant.graph import Plant
+from energyplus_models.engine import Engine, Point
+from fmu.slave import native
+
+_MOST_STEPS_PER_HOUR = 60
+
+
+@dataclass
+class Bridge:
+    """The engine's partner. The first `live_hours` of the plant's calendar are run live, and the rest by replay."""
+
+    user_code: list[Any]
+    """Unpickled first, which runs the files that define the user's slaves."""
+    plant: Plant
+    building: CoupledBuilding
+    live_hours: int
+
+    def attach(self, engine: Engine) -> None:
+        self._engine, self._master = engine, Master(self.plant)
+        self._error: Exception | None = None
+        self._handles: list[tuple[Any, str, Point]] = []
+        replayed = self.live_hours < self.plant.calendar.hours
+        capacity = _MOST_STEPS_PER_HOUR * self.live_hours if replayed else 0
+        self._trace = np.zeros((capacity + 1, 1 + len(self.plant.externals)))
+        plants, (loads, units), gauges = self._plants(), self._loads(), self._gauges()
+        dates = np.array([100 * month + day for month, day in self.plant.calendar.days], np.int64)
+        keep = self._master.keep
+        fields = {name: engine.address(function) for name, function in records.ENGINE_FUNCTIONS.items()} | {
+            "engine": engine.state,
+            "master": self._master.address,
+            "try_step": native.load("cosim.master.stepping:try_step", (MASTER, float)),
+            "accept_step": native.load("cosim.master.stepping:accept_step", (MASTER, float)),
+            "plants": keep(plants),
+            "plant_count": len(plants),
+            "loads": keep(loads),
+            "load_count": len(loads),
+            "units": keep(units),
+            "gauges": keep(gauges),
+            "gauge_count": len(gauges),
+            "dates": keep(dates),
+            "live_hours": self.live_hours,
+            "trace": keep(self._trace) if replayed else 0,
+            "trace_capacity": capacity,
+        }
+        table = np.zeros(1, records.BRIDGE)
+        self._record = table[0]
+        for name, value in fields.items():
+            self._record[name] = value
+
+        def callback(name: str, *indices: int) -> int:
+            function = native.load(f"cosim.coupling.callbacks:{name}", (records.BRIDGE, *(int for _ in indices)))
+            return native.bind(function, (keep(table), *indices))
+
+        for _, _, point in self._handles:
+            engine.request(point)
+        engine.register("callbackBeginNewEnvironment", self._look_up_handles)
+        for index, link in enumerate(self.building.plants.values()):
+            engine.register("callbackUserDefinedComponentModel", callback("simulate_plant", index), link.program)
+        if len(loads):
+            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("release_loads"))
+            engine.register("callbackInsideSystemIterationLoop", callback("limit_loads"))
+        engine.register("callbackEndOfSystemTimeStepAfterHVACReporting", callback("end_step"))
+
+    def _connect(self, row: Any, port: str, inputs: tuple[str, ...]) -> None:
+        """Fill in the slots that a row of a port reads its `inputs` from, and those that it writes to."""
+        layout = self._master.layout
+        node = next(node for node in layout.ordered if node.name == port)
+        for name in row.dtype.names:
+            if name in inputs:
+                row[name] = layout.slot(node, name)
+            elif name.startswith("engine_"):
+                row[name] = layout.slots[external(port, name)]
+
+    def _plants(self) -> np.ndarray[Any, Any]:
+        table = np.zeros(len(self.building.plants), records.PLANT)
+        for row, (name, link) in zip(table, self.building.plants.items(), strict=True):
+            row["dispatched"], row["volume_flow"] = link.dispatched, link.volume_flow
+            self._connect(row, name, ("supply_temperature",))
+            self._handles += [(row, field, point) for field, point in link.points.items()]
+        return table
+
+    def _loads(self) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+        loads = np.zeros(len(self.building.loads), records.LOAD)
+        units = np.zeros(sum(map(len, self.building.loads.values())), records.UNIT)
+        count = 0
+        for row, (name, links) in zip(loads, self.building.loads.items(), strict=True):
+            row["first_unit"], row["end_unit"] = count, count + len(links)
+            self._connect(row, name, ("heating", "cooling"))
+            for link in links:
+                units[count]["ideal_loads"] = link.ideal_loads
+                self._handles += [(units[count], field, point) for field, point in link.points.items()]
+                count += 1
+        return loads, units
+
+    def _gauges(self) -> np.ndarray[Any, Any]:
+        pairs = [(gauge, point) for gauge in self.building.gauges for point in gauge.points]
+        table = np.zeros(len(pairs), records.GAUGE)
+        for row, (gauge, point) in zip(table, pairs, strict=True):
+            row["slot"], row["scale"] = self._master.layout.slots[f"building.{gauge.name}"], gauge.scale
+            self._handles.append((row, "handle", point))
+        return table
+
+    def _look_up_handles(self) -> None:
+        if self._record["ready"] or self._error or not self._engine.call("apiDataFullyReady"):
+            return
+        try:
+            for row, field, point in self._handles:
+                row[field] = self._engine.handle(point)
+        except Exception as error:  # It cannot be raised through the engine.
+            self._error = error
+            self._engine.call("stopSimulation")
+        else:
+            self._record["ready"] = 1
+
+    def progress(self) -> float:
+        master: Master | None = getattr(self, "_master", None)
+        live = min(master.hour, self.live_hours) if master else 0
+        return live / self.live_hours
+
+    def check(self) -> None:
+        if self._error:
+            raise self._error
+        if self._record["stopped"] == records.SLAVE_FAILED:
+            raise self._master.failure()
+        if self._record["stopped"] == records.NEVER_CALLED:
+            name, link = list(self.building.plants.items())[self._record["culprit"]]
+            raise RunError(
+                f'building.plant.{name}: EnergyPlus never called "{link.equipment}". Check in {self.building.name} '
+                "that its Branch belongs to a loop."
+            )
+        if self._record["stopped"] == records.OUT_OF_STEP:
+            raise self._out_of_step()
+
+    def _out_of_step(self) -> RunError:
+        return RunError(
+            f"The steps of EnergyPlus left the study's calendar at {self.plant.calendar.label(self._master.hour)}. "
+            f"Check the RunPeriod and SimulationControl of {self.building.name}."
+        )
+
+    def finish(self) -> Recording:
+        if self._master.hour != self.live_hours:
+            raise self._out_of_step()
+        if self.live_hours < self.plant.calendar.hours:
+            replay(self._master, self._trace[: self._record["trace_rows"]])
+        return self._master.recording()

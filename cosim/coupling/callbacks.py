@@ -1,0 +1,204 @@
+"""Compiled: what the engine calls. It tries each system step many times, and then reports it, which is our accept.
+
+Warm-up, design days and sizing runs are tried like any other step but never accepted, so the ground stays undisturbed.
+"""
+
+import numpy as np
+
+from cosim.clock import HOUR
+from cosim.coupling.records import GAUGE, LOAD, NEVER_CALLED, OUT_OF_STEP, PLANT, SLAVE_FAILED, UNIT
+from cosim.master.records import MASTER
+from energyplus_models.engine import WEATHER_RUN
+from fmu.slave.contract import Record
+from fmu.slave.pointers import array_at, table_at, call_float, call_int
+
+_SMALL_LOAD = 1.0  # W. Below this, the engine's own equipment stays off.
+_SHORTFALL = 1e-9
+_VAPORISATION, _VAPOUR_SPECIFIC_HEAT = 2500940.0, 1858.95  # As in the engine's enthalpy of moist air.
+
+
+def simulate_plant(bridge: Record, index: int) -> int:
+    """Answer the engine's call to one piece of replaced equipment."""
+    if not bridge.ready:
+        return 0
+    plant = array_at(bridge.plants, PLANT)[index]
+    plant.calls += 1
+    temperature, flow = _internal(bridge, plant.inlet_temperature), _internal(bridge, plant.mass_flow)
+    load = _internal(bridge, plant.load) if plant.dispatched else 0.0
+    load = load if abs(load) > _SMALL_LOAD else 0.0
+    _put(bridge, plant.engine_inlet_temperature, temperature)
+    _put(bridge, plant.engine_mass_flow, flow)
+    _put(bridge, plant.engine_specific_heat, _internal(bridge, plant.specific_heat))
+    _put(bridge, plant.engine_load, load)
+    if flow > 0 and _try(bridge):
+        temperature = _get(bridge, plant.supply_temperature)
+    # The flow is a request. Echoing the inlet's would keep it at zero for ever.
+    request = plant.volume_flow * _internal(bridge, plant.density) if load != 0 or not plant.dispatched else 0.0
+    _set(bridge, plant.set_outlet_temperature, temperature)
+    _set(bridge, plant.request_mass_flow, request)
+    return 0
+
+
+def release_loads(bridge: Record) -> int:
+    """Before the engine solves a system step, let every load take all that it wants."""
+    bridge.passes = 0
+    loads, units = array_at(bridge.loads, LOAD), array_at(bridge.units, UNIT)
+    for index in range(bridge.load_count):
+        load = loads[index]
+        for position in range(load.first_unit, load.end_unit if load.limited else 0):
+            call_int(bridge.reset_actuator, (bridge.engine, units[position].set_first))
+            if units[position].ideal_loads:
+                call_int(bridge.reset_actuator, (bridge.engine, units[position].set_second))
+        load.limited = 0
+    return 0
+
+
+def limit_loads(bridge: Record) -> int:
+    """The engine solves each step at least twice. Its first pass shows the demand; hold the rest to what we give."""
+    bridge.passes += 1
+    if not bridge.ready or bridge.passes != 2:
+        return 0
+    loads, units = array_at(bridge.loads, LOAD), array_at(bridge.units, UNIT)
+    for index in range(bridge.load_count):
+        _read_load(bridge, loads[index])
+    for index in range(bridge.load_count if _try(bridge) else 0):
+        load = loads[index]
+        heating = _share(_get(bridge, load.heating), _get(bridge, load.engine_heating_demand))
+        cooling = _share(_get(bridge, load.cooling), _get(bridge, load.engine_cooling_demand))
+        load.limited = min(heating, cooling) < 1 - _SHORTFALL
+        for position in range(load.first_unit, load.end_unit if load.limited else 0):
+            _limit(bridge, units[position], heating, cooling)
+    return 0
+
+
+def end_step(bridge: Record) -> int:
+    """Accept the system step that the engine has just reported, if it is one of the study's."""
+    master = array_at(bridge.master, MASTER)[0]
+    engine = bridge.engine
+    if (
+        bridge.stopped
+        or call_int(bridge.warming_up, (engine,))
+        or call_int(bridge.kind_of_run, (engine,)) != WEATHER_RUN
+    ):
+        return 0
+    if not bridge.ready:
+        return 0
+    date = 100 * call_int(bridge.month, (engine,)) + call_int(bridge.day_of_month, (engine,))
+    in_period = master.hour < bridge.live_hours and bridge.trace_rows <= bridge.trace_capacity
+    if not in_period or date != array_at(bridge.dates, np.int64)[master.hour // 24]:
+        return _stop(bridge, OUT_OF_STEP)
+
+    plants, loads = array_at(bridge.plants, PLANT), array_at(bridge.loads, LOAD)
+    for index in range(bridge.plant_count):
+        plant = plants[index]
+        if plant.calls == 0:
+            bridge.culprit = index
+            return _stop(bridge, NEVER_CALLED)
+        rise = _variable(bridge, plant.node_outlet_temperature) - _variable(bridge, plant.node_inlet_temperature)
+        capacity_rate = _variable(bridge, plant.node_mass_flow) * _get(bridge, plant.engine_specific_heat)
+        _put(bridge, plant.engine_heat, capacity_rate * rise)
+    for index in range(bridge.load_count):
+        _read_load(bridge, loads[index])
+    _read_gauges(bridge)
+    if not _try(bridge):
+        return 0
+
+    if bridge.trace:
+        trace = table_at(bridge.trace, bridge.trace_capacity + 1, 1 + master.external_count)
+        trace[bridge.trace_rows, 0] = bridge.tried_step
+        for index in range(master.external_count):
+            trace[bridge.trace_rows, 1 + index] = _get(bridge, master.first_external + index)
+        bridge.trace_rows += 1
+    call_int(bridge.accept_step, (bridge.master, bridge.tried_step))
+    bridge.fresh = 0
+    return 0
+
+
+def _try(bridge: Record) -> bool:
+    """Try the engine's current step, unless nothing has changed since the last try. Say whether it succeeded."""
+    dt = call_float(bridge.system_step, (bridge.engine,)) * HOUR
+    if not bridge.stopped and not (bridge.fresh and dt == bridge.tried_step):
+        bridge.fresh, bridge.tried_step = 1, dt
+        if call_int(bridge.try_step, (bridge.master, dt)):
+            _stop(bridge, SLAVE_FAILED)
+    return not bridge.stopped
+
+
+def _stop(bridge: Record, reason: int) -> int:
+    bridge.stopped = reason
+    call_int(bridge.stop, (bridge.engine,))
+    return 0
+
+
+def _read_load(bridge: Record, load: Record) -> None:
+    """Note what the objects of a load coupling take. Unless they are being limited, that is their demand too."""
+    units = array_at(bridge.units, UNIT)
+    heating = cooling = 0.0
+    for position in range(load.first_unit, load.end_unit):
+        unit = units[position]
+        power = _variable(bridge, unit.heating)
+        heating += max(power, 0.0)
+        cooling += _variable(bridge, unit.cooling) if unit.ideal_loads else max(-power, 0.0)
+    _put(bridge, load.engine_heat, heating - cooling)
+    if not load.limited:
+        _put(bridge, load.engine_heating_demand, heating)
+        _put(bridge, load.engine_cooling_demand, cooling)
+
+
+def _share(given: float, demand: float) -> float:
+    return min(max(given / demand, 0.0), 1.0) if demand > 0 else 1.0
+
+
+def _limit(bridge: Record, unit: Record, heating: float, cooling: float) -> None:
+    """Hold one object to these shares of its demand. An ideal-loads system treats its air by that much less."""
+    if not unit.ideal_loads:
+        power = _variable(bridge, unit.heating)
+        _set(bridge, unit.set_first, power * (heating if power > 0 else cooling))
+        return
+    mixed, mixed_humidity = _variable(bridge, unit.mixed_temperature), _variable(bridge, unit.mixed_humidity)
+    wanted = _variable(bridge, unit.supply_temperature)
+    moistening = _variable(bridge, unit.supply_humidity) - mixed_humidity
+    supply = mixed + (wanted - mixed) * (heating if wanted > mixed else cooling)
+    moistening *= (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * wanted) / (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * supply)
+    _set(bridge, unit.set_first, supply)
+    _set(bridge, unit.set_second, mixed_humidity + moistening * (heating if moistening > 0 else cooling))
+
+
+def _read_gauges(bridge: Record) -> None:
+    """Sum the gauges, whose variables follow each other in the table."""
+    gauges = array_at(bridge.gauges, GAUGE)
+    total = 0.0
+    for index in range(bridge.gauge_count):
+        gauge = gauges[index]
+        total += gauge.scale * _variable(bridge, gauge.handle)
+        if index + 1 == bridge.gauge_count or gauges[index + 1].slot != gauge.slot:
+            _put(bridge, gauge.slot, total)
+            total = 0.0
+
+
+def _get(bridge: Record, slot: int) -> float:
+    master = array_at(bridge.master, MASTER)[0]
+    value: float = array_at(master.values, np.float64)[slot]
+    return value
+
+
+def _put(bridge: Record, slot: int, value: float) -> None:
+    master = array_at(bridge.master, MASTER)[0]
+    values = array_at(master.values, np.float64)
+    if values[slot] != value:
+        values[slot] = value
+        bridge.fresh = 0
+
+
+def _internal(bridge: Record, handle: int) -> float:
+    value: float = call_float(bridge.get_internal, (bridge.engine, handle))
+    return value
+
+
+def _variable(bridge: Record, handle: int) -> float:
+    value: float = call_float(bridge.get_variable, (bridge.engine, handle))
+    return value
+
+
+def _set(bridge: Record, handle: int, value: float) -> None:
+    call_int(bridge.set_actuator, (bridge.engine, handle, value))

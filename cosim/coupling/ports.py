@@ -1,0 +1,89 @@
+"""The building as the plant sees it: one slave for each coupling.
+
+Inputs that begin with `engine_` are set from the engine during a live run, and from its recording during a replay.
+"""
+
+from fmu.slave import Record, Slave, Stream, Variable
+
+REPLAYING = "replaying"
+_DEMANDS = (
+    Variable("heating_demand", "W", "Heat that the building asks for"),
+    Variable("cooling_demand", "W", "Cooling that the building asks for"),
+)
+_HEAT = Variable("heat", "W", "Heat given to the building, by the engine's own account; negative in cooling", energy=-1)
+_FROM_ENGINE = (Variable("engine_heat", "W", ""), Variable(REPLAYING, "", ""))
+
+
+class _Loop(Stream):
+    """The building's side of a loop: we supply it, and it returns."""
+
+    @property
+    def inlet(self) -> str:
+        return "supply"
+
+    @property
+    def outlet(self) -> str:
+        return "return"
+
+
+class PlantPort(Slave):
+    """The place of replaced equipment in one of the building's loops."""
+
+    sink: bool
+
+    inputs = (
+        Variable("supply_temperature", "degC", "Fluid that the plant gives back to the building's loop"),
+        Variable("engine_inlet_temperature", "degC", ""),
+        Variable("engine_mass_flow", "kg/s", ""),
+        Variable("engine_specific_heat", "J/(kg.K)", ""),
+        Variable("engine_load", "W", ""),
+        *_FROM_ENGINE,
+    )
+    outputs = (
+        Variable("return_temperature", "degC", "Fluid that comes from the building's loop", 20.0),
+        Variable("mass_flow", "kg/s", "Its flow"),
+        Variable("specific_heat", "J/(kg.K)", "Its specific heat", 4186.0),
+        *_DEMANDS,
+        _HEAT,
+    )
+    streams = (_Loop(),)
+    compiled = True
+
+    @staticmethod
+    def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
+        outputs.return_temperature = inputs.engine_inlet_temperature
+        outputs.mass_flow = inputs.engine_mass_flow
+        if inputs.engine_specific_heat > 0:  # It is not known until the engine has first called.
+            outputs.specific_heat = inputs.engine_specific_heat
+        capacity_rate = outputs.mass_flow * outputs.specific_heat
+        outputs.heating_demand = max(inputs.engine_load, 0.0) if capacity_rate > 0 else 0.0
+        outputs.cooling_demand = max(-inputs.engine_load, 0.0) if capacity_rate > 0 else 0.0
+        outputs.heat = inputs.engine_heat
+        if inputs.replaying and capacity_rate > 0:
+            # What repeats is the building's demand. On a ground loop that is the heat, whatever the ground's drift.
+            if parameters.sink:
+                outputs.return_temperature = inputs.supply_temperature - inputs.engine_heat / capacity_rate
+            else:
+                outputs.heat = capacity_rate * (inputs.supply_temperature - outputs.return_temperature)
+        return 0
+
+
+class LoadPort(Slave):
+    """Ideal-loads systems and load profiles, taken together."""
+
+    inputs = (
+        Variable("heating", "W", "Heat that the plant gives", 0.0, energy=1),
+        Variable("cooling", "W", "Cooling that the plant gives", 0.0, energy=-1),
+        Variable("engine_heating_demand", "W", ""),
+        Variable("engine_cooling_demand", "W", ""),
+        *_FROM_ENGINE,
+    )
+    outputs = (*_DEMANDS, _HEAT)
+    compiled = True
+
+    @staticmethod
+    def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
+        outputs.heating_demand = inputs.engine_heating_demand
+        outputs.cooling_demand = inputs.engine_cooling_demand
+        outputs.heat = inputs.heating - inputs.cooling if inputs.replaying else inputs.engine_heat
+        return 0

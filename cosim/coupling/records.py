@@ -1,0 +1,36 @@
+"""The memory that the bridge lays out and the compiled callbacks work on. Fields hold addresses, handles or slots."""
+
+from cosim.master.records import record
+
+ENGINE_FUNCTIONS = {
+    "get_internal": "getInternalVariableValue",
+    "get_variable": "getVariableValue",
+    "set_actuator": "setActuatorValue",
+    "reset_actuator": "resetActuator",
+    "system_step": "systemTimeStep",
+    "warming_up": "warmupFlag",
+    "kind_of_run": "kindOfSim",
+    "month": "month",
+    "day_of_month": "dayOfMonth",
+    "stop": "stopSimulation",
+}
+BRIDGE = record(
+    " ".join(ENGINE_FUNCTIONS) + " engine master try_step accept_step plants plant_count loads load_count units "
+    "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready passes fresh stopped culprit",
+    "tried_step",
+)
+PLANT = record(
+    "inlet_temperature mass_flow specific_heat density load set_outlet_temperature request_mass_flow "
+    "node_inlet_temperature node_outlet_temperature node_mass_flow "
+    "engine_inlet_temperature engine_mass_flow engine_specific_heat engine_load engine_heat supply_temperature "
+    "dispatched calls",
+    "volume_flow",
+)
+LOAD = record("engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited")
+UNIT = record(
+    "ideal_loads heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity set_first set_second"
+)
+GAUGE = record("handle slot", "scale")
+
+# Why the callbacks stopped the engine.
+SLAVE_FAILED, NEVER_CALLED, OUT_OF_STEP = 1, 2, 3

@@ -1,0 +1,87 @@
+"""Give every number of a plant its slot, and write the tables that the compiled master follows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from cosim.master.ordering import order
+from cosim.master.records import GROUP, LINK, NODE, TERM
+from cosim.plant.graph import Node, Plant
+from fmu.slave.contract import Array, pack
+
+_ZERO, _ONE = "constant zero", "constant one"
+
+
+class Layout:
+    """The slots and tables of a plant. It holds no addresses: those of `nodes` are left for the master to fill in."""
+
+    def __init__(self, plant: Plant) -> None:
+        groups = order(plant.nodes)
+        self.ordered = [node for group in groups for node in group.nodes]
+        self.slots: dict[str, int] = {}
+        self._start: list[float] = []
+        outputs = [self._place(node.name, _record(node, node.slave.outputs)) for node in self.ordered]
+        self.output_count = len(self._start)
+        states = [self._place(None, pack(node.prepared.state)) for node in self.ordered]
+        self.saved_count = len(self._start)
+        inputs = [self._place(f"{node.name} input", _record(node, node.slave.inputs)) for node in self.ordered]
+        self.first_external = len(self._start)
+        for name in [*plant.externals, *plant.signals, _ZERO, _ONE]:
+            self.slots[name] = len(self._start)
+            self._start.append(float(name == _ONE))
+        self.values: Array = np.array(self._start)
+        self.places = list(zip(states, inputs, outputs, strict=True))
+
+        links: list[tuple[int, int]] = []
+        terms: list[tuple[int, int, int, int, float]] = []
+        self.nodes = np.zeros(len(self.ordered), NODE)
+        for row, node, (place, _) in zip(self.nodes, self.ordered, outputs, strict=True):
+            row["first_link"], row["first_term"] = len(links), len(terms)
+            for name, source in node.sources.items():
+                if isinstance(source, str):
+                    links.append((self.slots[source], self.slots[f"{node.name} input.{name}"]))
+            terms += self._terms(node)
+            row["end_link"], row["end_term"] = len(links), len(terms)
+            row["first_output"], row["end_output"] = place.start, place.stop
+        self.links, self.terms = np.array(links, LINK), np.array(terms, TERM)
+
+        rows, first_node, first_torn = [], 0, 0
+        for group in groups:
+            end_node, end_torn = first_node + len(group.nodes), first_torn + len(group.torn)
+            state = (states[first_node][0].start, states[end_node - 1][0].stop)
+            rows.append((first_node, end_node, first_torn, end_torn, *state, 1, 0, 0))
+            first_node, first_torn = end_node, end_torn
+        self.groups = np.array(rows, GROUP)
+        self.torn = np.array([self.slots[name] for group in groups for name in group.torn], np.int64)
+
+    def _place(self, owner: str | None, record: Any) -> tuple[slice, np.dtype[np.void]]:
+        first = len(self._start)
+        self._start += record.view(np.float64).tolist()
+        if owner is not None:
+            self.slots |= {f"{owner}.{name}": first + index for index, name in enumerate(record.dtype.names)}
+        return slice(first, len(self._start)), record.dtype
+
+    def slot(self, node: Node, name: str) -> int:
+        """Return the slot of an output, or the slot that feeds an input."""
+        source = node.sources.get(name)
+        if isinstance(source, str):
+            return self.slots[source]
+        return self.slots.get(f"{node.name}.{name}", self.slots.get(f"{node.name} input.{name}", -1))
+
+    def _terms(self, node: Node) -> Iterator[tuple[int, int, int, int, float]]:
+        one, zero = self.slots[_ONE], self.slots[_ZERO]
+        signs = {variable.name: variable.energy for variable in node.slave.inputs + node.slave.outputs}
+        for name, sign in (signs | dict(node.prepared.energy)).items():
+            if sign:
+                yield one, one, self.slot(node, name), zero, sign
+        for stream in node.slave.streams:
+            if stream.inlet_temperature in node.sources:
+                names = (stream.mass_flow, stream.specific_heat, stream.inlet_temperature, stream.outlet_temperature)
+                flow, heat, high, low = (self.slot(node, name) for name in names)
+                yield flow, heat, high, low, 1.0
+
+
+def _record(node: Node, variables: Any) -> Any:
+    constants = {name: source for name, source in node.sources.items() if not isinstance(source, str)}
+    return pack({variable.name: constants.get(variable.name, node.start[variable.name]) for variable in variables})

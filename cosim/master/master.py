@@ -1,0 +1,152 @@
+"""The master as Python sees it: it owns the memory, and calls the compiled code."""
+
+import ctypes
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cosim.clock import DAY, HOUR
+from cosim.errors import InputError, Progress, RunError
+from cosim.master.layout import Layout
+from cosim.master.records import MASTER, SIGNAL, WORK_VECTORS
+from cosim.plant.graph import Plant
+from fmu.slave import SettingError, native
+from fmu.slave.contract import Array, pack
+from fmu.slave.entry import Entry
+
+_RUN = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int64, ctypes.c_double, ctypes.c_int64)
+_STEPS_PER_CALL = 10_000  # Between calls, Python shows progress and notices an interrupt.
+
+
+@dataclass
+class Recording:
+    """What a run leaves: the mean of each column in each hour, and what the master noticed."""
+
+    hourly: Array
+    steps: int
+    energy_balance_error: float
+    unconverged_steps: int
+    warnings: list[str]
+
+
+class Master:
+    """A plant at the start of its study."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.layout = layout = Layout(plant)
+        self.values = layout.values
+        self._kept: list[Any] = []
+        self._entries = [self._enter(index) for index in range(len(layout.ordered))]
+        self._hourly = np.zeros((plant.calendar.hours, len(plant.columns)))
+        signals = [
+            (
+                self.keep(signal.values),
+                self.keep(np.array(signal.day_rows, np.int64)),
+                layout.slots[name],
+                signal.interval,
+            )
+            for name, signal in plant.signals.items()
+        ]
+        largest_loop = max((layout.groups["end_torn"] - layout.groups["first_torn"]).tolist(), default=0)
+        arrays = {
+            "values": self.values,
+            "saved": self.values[: layout.saved_count].copy(),
+            "nodes": layout.nodes,
+            "links": layout.links,
+            "groups": layout.groups,
+            "torn": layout.torn,
+            "terms": layout.terms,
+            "work": np.zeros((WORK_VECTORS + largest_loop) * largest_loop),
+            "signals": np.array(signals, SIGNAL),
+            "columns": np.array([layout.slots[name] for name in plant.columns], np.int64),
+            "hourly": self._hourly,
+        }
+        counts = {
+            "output_count": layout.output_count,
+            "saved_count": layout.saved_count,
+            "node_count": len(layout.nodes),
+            "group_count": len(layout.groups),
+            "signal_count": len(signals),
+            "column_count": len(plant.columns),
+            "hours": plant.calendar.hours,
+            "first_external": layout.first_external,
+            "external_count": len(plant.externals),
+        }
+        self._record = np.zeros(1, MASTER)
+        for name, value in (counts | {name: self.keep(array) for name, array in arrays.items()}).items():
+            self._record[name] = value
+        self.address: int = self._record.ctypes.data
+
+    def keep(self, array: np.ndarray[Any, Any]) -> int:
+        """Return the address of an array, which then lives as long as this master."""
+        self._kept.append(array)
+        return int(array.ctypes.data)
+
+    def _enter(self, index: int) -> Entry:
+        node = self.layout.ordered[index]
+        views = (self.values[place].view(dtype) for place, dtype in self.layout.places[index])
+        records = (pack(node.prepared.parameters), *views)
+        try:
+            entry = Entry(node.slave, records)
+        except SettingError as error:
+            raise InputError(f"components.{node.name}.{error}") from None
+        row = self.layout.nodes[index]
+        row["step"] = entry.address
+        row["parameters"], row["state"], row["inputs"], row["outputs"] = map(self.keep, records)
+        return entry
+
+    @property
+    def hour(self) -> int:
+        """The number of whole hours that have been accepted."""
+        return int(self._record["hour"][0])
+
+    def run(self, step: int, progress: Progress) -> None:
+        """Step to the end of the study."""
+        left = self.plant.calendar.hours // 24 * (DAY // step)
+        while left:
+            steps = min(left, _STEPS_PER_CALL)
+            self._run(steps, step, 0)
+            left -= steps
+            progress("Stepping", self.hour / self.plant.calendar.hours)
+
+    def run_rows(self, rows: Array) -> None:
+        """Take one step for each row, which holds its length and then the plant's externals."""
+        self._run(len(rows), 0.0, rows.ctypes.data)
+
+    def _run(self, steps: int, dt: float, rows: int) -> None:
+        run = _RUN(native.load("cosim.master.stepping:run", (MASTER, int, float, int)))
+        if run(self.address, steps, dt, rows):
+            raise self.failure()
+
+    def failure(self) -> RunError:
+        """Return the error for the try that has just failed."""
+        index, status = int(self._record["failed_node"][0]), int(self._record["failed_status"][0])
+        node = self.layout.ordered[index]
+        inputs = ", ".join(
+            f"{name} = {self.values[self.layout.slots[f'{node.name} input.{name}']]:.6g}" for name in node.sources
+        )
+        when = self.plant.calendar.label(self.hour)
+        cause = self._entries[index].explain(status)
+        return RunError(f"{node.name} failed at {when}: {cause}." + (f" Its inputs were {inputs}." if inputs else ""))
+
+    def recording(self) -> Recording:
+        """Return the results so far."""
+        label, warnings = self.plant.calendar.label, []
+        for group in self.layout.groups[self.layout.groups["misses"] > 0]:
+            nodes = self.layout.ordered[group["first_node"] : group["end_node"]]
+            warnings.append(
+                f"The loop of {', '.join(node.name for node in nodes if not node.hidden)} did not converge in "
+                f"{group['misses']} steps, first at {label(int(group['first_miss']))}. The results of those steps are "
+                "not to be trusted. Look for a component that switches back and forth within a step."
+            )
+        for node, row, entry in zip(self.layout.ordered, self.layout.nodes, self._entries, strict=True):
+            for bit in np.flatnonzero(row["warning_seconds"]).tolist():
+                hours, first = row["warning_seconds"][bit] / HOUR, label(int(row["warning_hour"][bit]))
+                duration = f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}"
+                warnings.append(f"{node.name}: {entry.explain(1 << bit)} ({duration} h, first at {first}).")
+        record = self._record[0]
+        # Rounding is not an imbalance of a plant that moves no heat, so a mean of one milliwatt is always allowed for.
+        error = float(record["imbalance"] / max(record["heat_moved"], 1e-3 * HOUR * max(self.hour, 1)))
+        return Recording(self._hourly, int(record["steps"]), error, int(self.layout.groups["misses"].sum()), warnings)

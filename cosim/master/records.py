@@ -1,0 +1,37 @@
+"""The memory that the master's Python side lays out and its compiled side works on.
+
+Every number of the plant has a slot in one array, `values`: first all outputs, then all states, then the rest. `saved`
+holds the first two parts as they were at the last accepted step. Fields named like arrays hold addresses.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from fmu.slave.entry import WARNING_BITS
+
+
+def record(integers: str, floats: str = "", **arrays: Any) -> np.dtype[np.void]:
+    """Return a record type with these space-separated integer and float fields."""
+    fields = [(name, np.int64) for name in integers.split()] + [(name, np.float64) for name in floats.split()]
+    return np.dtype([*fields, *((name, *kind) for name, kind in arrays.items())])
+
+
+NODE = record(
+    "step parameters state inputs outputs first_link end_link first_output end_output first_term end_term status",
+    warning_seconds=(np.float64, (WARNING_BITS,)),
+    warning_hour=(np.int64, (WARNING_BITS,)),
+)
+LINK = record("source target")
+GROUP = record("first_node end_node first_torn end_torn first_state end_state converged misses first_miss")
+TERM = record("flow heat high low", "sign")
+"""A power into a slave: sign * flow * heat * (high - low), where each is a slot."""
+SIGNAL = record("data day_rows slot", "interval")
+MASTER = record(
+    "values saved output_count saved_count nodes node_count links groups group_count torn work terms "
+    "signals signal_count columns column_count hourly hours first_external external_count "
+    "hour steps failed_node failed_status",
+    "second imbalance heat_moved",
+)
+WORK_VECTORS = 6
+"""Vectors that the iteration of a loop needs, beside one square matrix."""

@@ -1,0 +1,128 @@
+"""Compiled: step the slaves of one group, and iterate them if they form a loop.
+
+A loop is solved for its torn outputs, x = g(x), by Gauss-Seidel passes. Plain passes crawl where a short borefield
+meets a high flow, so they are accelerated by Broyden's method. Limits put kinks into g, on which that method alone
+would cycle, so a move is kept only if it lowers the residual, and the next one is at most half as long if it does not.
+"""
+
+import math
+
+import numpy as np
+
+from cosim.master.records import LINK, NODE, WORK_VECTORS
+from fmu.slave.contract import Array, Record
+from fmu.slave.entry import NOT_FINITE
+from fmu.slave.pointers import array_at, table_at, call_int
+
+TOLERANCE = 1e-9  # Relative, or absolute for values below 1.
+MOST_PASSES = 200
+_PLAIN_PASSES = 2
+_MOST_REJECTIONS = 10
+
+
+def sweep(master: Record, group: Record, dt: float) -> bool:
+    """Step each slave of a group once from its accepted state. Return False if one fails."""
+    values = array_at(master.values, np.float64)
+    saved = array_at(master.saved, np.float64)
+    nodes = array_at(master.nodes, NODE)
+    links = array_at(master.links, LINK)
+    for slot in range(np.uint64(group.first_state), np.uint64(group.end_state)):
+        values[slot] = saved[slot]
+    for index in range(group.first_node, group.end_node):
+        node = nodes[index]
+        for link in range(np.uint64(node.first_link), np.uint64(node.end_link)):
+            values[np.uint64(links[link].target)] = values[np.uint64(links[link].source)]
+        status = call_int(node.step, (node.parameters, node.state, node.inputs, node.outputs, dt))
+        finite = True
+        for slot in range(np.uint64(node.first_output), np.uint64(node.end_output)):
+            finite &= abs(values[slot]) < math.inf
+        node.status = status if status < 0 or finite else NOT_FINITE
+        if node.status < 0:
+            master.failed_node, master.failed_status = index, node.status
+            return False
+    return True
+
+
+def _residual(master: Record, group: Record, guess: Array, scale: Array, residual: Array, dt: float) -> float:
+    """Sweep from `guess`. Fill in (g(x) - x) / scale and return its square, or infinity if a slave fails."""
+    values = array_at(master.values, np.float64)
+    torn = array_at(master.torn + 8 * group.first_torn, np.int64)
+    for i in range(len(guess)):
+        values[torn[i]] = guess[i]
+    if not sweep(master, group, dt):
+        return math.inf
+    square = 0.0
+    for i in range(len(guess)):
+        residual[i] = (values[torn[i]] - guess[i]) / scale[i]
+        square += residual[i] * residual[i]
+    return square
+
+
+def _reset(inverse: Array) -> None:
+    """Make the next move a plain pass."""
+    for i in range(len(inverse)):
+        for j in range(len(inverse)):
+            inverse[i, j] = -1.0 if i == j else 0.0
+
+
+def _learn(inverse: Array, move: Array, before: Array, after: Array) -> None:
+    """Broyden's second update: make the inverse Jacobian agree with the last move and what it did to the residual."""
+    square = 0.0
+    for j in range(len(move)):
+        square += (after[j] - before[j]) ** 2
+    for i in range(len(move) if square > 0 else 0):
+        miss = move[i]
+        for j in range(len(move)):
+            miss -= inverse[i, j] * (after[j] - before[j])
+        for j in range(len(move)):
+            inverse[i, j] += miss * (after[j] - before[j]) / square
+
+
+def iterate(master: Record, group: Record, dt: float) -> bool:
+    """Solve a loop, and note in the group whether it converged. Return False if a slave fails."""
+    values = array_at(master.values, np.float64)
+    torn = array_at(master.torn + 8 * group.first_torn, np.int64)
+    size = group.end_torn - group.first_torn
+    work = table_at(master.work, WORK_VECTORS + size, size)
+    best, best_residual, guess, residual, scale, move = work[0], work[1], work[2], work[3], work[4], work[5]
+    inverse = work[WORK_VECTORS:]
+    group.converged = 1
+
+    best_square = math.inf
+    for _ in range(_PLAIN_PASSES):
+        for i in range(size):
+            best[i] = values[torn[i]]
+            scale[i] = max(abs(best[i]), 1.0)
+        best_square = _residual(master, group, best, scale, best_residual, dt)
+        if best_square == math.inf or best_square < TOLERANCE**2:
+            return best_square < math.inf
+
+    _reset(inverse)
+    reach, rejections = math.inf, 0
+    for _ in range(MOST_PASSES):
+        length = 0.0
+        for i in range(size):
+            move[i] = 0.0
+            for j in range(size):
+                move[i] -= inverse[i, j] * best_residual[j]
+            length += move[i] * move[i]
+        length = math.sqrt(length)
+        for i in range(size):
+            move[i] *= reach / length if length > reach else 1.0
+            guess[i] = best[i] + move[i] * scale[i]
+        square = _residual(master, group, guess, scale, residual, dt)
+        if square < TOLERANCE**2:
+            return True
+        if square < math.inf:  # A guess that a slave cannot take is only a move too far.
+            _learn(inverse, move, best_residual, residual)
+        if square < best_square or (rejections == _MOST_REJECTIONS and square < math.inf):
+            for i in range(size):
+                best[i], best_residual[i] = guess[i], residual[i]
+            best_square, reach, rejections = square, 2 * reach, 0
+        else:
+            reach, rejections = min(length, reach) / 2, rejections + 1
+            if rejections == _MOST_REJECTIONS:  # No way down from here: start again from one plain pass.
+                _reset(inverse)
+                reach = math.inf
+    group.converged = 0
+    return _residual(master, group, best, scale, best_residual, dt) < math.inf

@@ -1,0 +1,71 @@
+"""Put a study together: its calendar, its signals, its slaves and its building."""
+
+from dataclasses import dataclass, field
+
+from cosim.clock import Calendar
+from cosim.coupling.building import CoupledBuilding, couple
+from cosim.errors import engine_errors
+from cosim.files.tables import CsvFile
+from cosim.files.text import read_text
+from cosim.plant.graph import Plant
+from cosim.plant.wiring import Part, Wiring
+from cosim.study.loading import Study
+from cosim.study.series import Series, series_signals, weather_signal
+from energyplus_models.period import PeriodRules
+from energyplus_models.weather import QUANTITIES, Weather
+from fmu.slave import Variable
+
+
+@dataclass
+class Assembly:
+    """All that a run needs. Nothing of the input is left to be checked, except by the engine."""
+
+    plant: Plant
+    weather: Weather | None
+    building: CoupledBuilding | None
+    warnings: list[str] = field(default_factory=list)
+
+
+def assemble(study: Study) -> Assembly:
+    """Read the study's files and prepare its slaves."""
+    with engine_errors():
+        return _assemble(study)
+
+
+def _assemble(study: Study) -> Assembly:
+    period, weather = study.sections.study, None
+    if period.weather:
+        path = study.file(period.weather, "study.weather")
+        weather = Weather(read_text(path), path.name)
+    building = couple(study, study.sections.building) if study.sections.building else None
+    leap = bool(weather and weather.leap)
+    year = (building.period if building else PeriodRules()).first_year(leap)
+    plant = Plant(Calendar.starting(year, period.first_day, leap, period.years, period.days))
+    assembly = Assembly(plant, weather, building)
+
+    parts = building.parts(study.sections.building) if building and study.sections.building else {}
+    others = {"weather": {name: quantity.unit for name, quantity in QUANTITIES.items()}} if weather else {}
+    for name, component in study.components.items():
+        if isinstance(series := component.settings, Series):
+            file = CsvFile(study.file(series.file, f"components.{name}.file"))
+            signals, warnings = series_signals(series, file, plant.calendar)
+            plant.signals |= {f"{name}.{key}": signal for key, signal in signals.items()}
+            others[name] = {key: signal.unit for key, signal in signals.items()}
+            assembly.warnings += warnings
+        else:
+            parts[name] = Part(f"components.{name}", series, component.inputs)
+    wiring = Wiring(study.name, parts, others)
+    plant.nodes, plant.connections = wiring.nodes(), wiring.connections
+
+    used = {source for node in plant.nodes for source in node.sources.values()} | {"weather.air_temperature"}
+    for name in QUANTITIES:
+        if weather and f"weather.{name}" in used:
+            plant.signals[f"weather.{name}"] = weather_signal(weather, name, plant.calendar)
+    plant.columns = {name: Variable(name, signal.unit, "") for name, signal in plant.signals.items()}
+    if building:
+        plant.externals = building.externals(parts)
+        plant.columns |= building.columns()
+    for node in plant.nodes:
+        if not node.hidden:
+            plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
+    return assembly

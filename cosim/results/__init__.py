@@ -1,0 +1,1 @@
+"""What a run gives: figures, files and the report."""

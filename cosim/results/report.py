@@ -1,0 +1,109 @@
+"""report.html: one page that needs no other file and no network."""
+
+import json
+from html import escape
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from cosim.clock import Calendar
+from cosim.results.charts import chart_data
+from cosim.results.diagram import diagram
+from cosim.results.summary import FIGURES
+from fmu.slave.contract import Array
+
+_HERE = Path(__file__).parent
+_SHOWN_UNITS = {"degC": "°C"}
+
+
+def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
+    """Return what an engineer asks first, each as a title, a value, its unit and a line of detail."""
+    overall = summary["overall"]
+    years = len(summary["yearly"])
+    whole_years = years > 1 and summary["yearly"][-1]["hours"] >= 8760
+    per, scale = (" a year", 1 / years) if whole_years else ("", 1.0)
+
+    def detail(*names: str) -> str:
+        figures = [(name, overall[name] * (scale if FIGURES[name][0] else 1)) for name in names if name in overall]
+        return ", ".join(f"{FIGURES[name][1]} {_number(name, value)} {_unit(name)}".strip() for name, value in figures)
+
+    details = {
+        "seasonal_cop": "Heating and cooling over all the plant's electricity. " + detail("heating_cop", "cooling_cop"),
+        "electricity": detail("heating", "cooling", "backup_heat"),
+        "unmet_hours": detail("unmet_load"),
+        "setpoint_missed_hours": "While occupied, by EnergyPlus",
+        "min_brine_temperature": "Hourly mean, into or out of the field",
+        "max_brine_temperature": "Hourly mean, into or out of the field",
+        "ground_drift": f"Mean borehole wall {'in the last year' if years > 1 else 'of the run'}, less the undisturbed",
+    }
+    lines = []
+    for name, text in details.items():
+        if name in overall:
+            summed = FIGURES[name][0] in ("kWh", "h")
+            value = _number(name, overall[name] * (scale if summed else 1))
+            lines.append((FIGURES[name][1], value, _unit(name) + (per if summed else ""), text))
+    error = f"{100 * summary['energy_balance_error']:.4f}"
+    return [*lines, ("Energy balance error", error, "%", "Of the heat moved")]
+
+
+def render(summary: dict[str, Any], calendar: Calendar, columns: list[str], values: Array) -> str:
+    """Return the page."""
+    title = escape(summary["study"])
+    versions = ", ".join(f"{name} {number}" for name, number in summary["versions"].items())
+    cards = "".join(
+        f'<div class="card"><h3>{escape(name)}</h3><p><b>{value}</b> {unit}</p><small>{escape(detail)}</small></div>'
+        for name, value, unit, detail in headlines(summary)
+    )
+    warnings = "".join(f'<li class="warning">{escape(text)}</li>' for text in summary["warnings"])
+    notes = "".join(f'<li class="note">{escape(text)}</li>' for text in summary["notes"])
+    # "<" is written as an escape, so that no name can end the script.
+    data = json.dumps(chart_data(summary, calendar, columns, values)).replace("<", "\\u003c")
+    settings = escape(json.dumps(summary["settings"], indent=2, ensure_ascii=False))
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title} - geocosim</title><link rel="icon" href="data:,">
+<style>{(_HERE / "report.css").read_text(encoding="utf-8")}</style></head>
+<body><h1>{title}</h1>
+<p class="period">{calendar.dates[0]} to {calendar.dates[-1]}, {calendar.hours:,} hours. {escape(versions)}</p>
+<section id="headlines">{cards}</section>
+<ul id="warnings">{warnings or '<li class="clear">No warnings.</li>'}{notes}</ul>
+<h2>Hour by hour</h2><p class="period">Drag across a plot to zoom all of them; double-click to zoom out.</p>
+<section id="charts"></section>
+<h2>Plant</h2>{diagram(summary)}
+<h2>Year by year</h2>{_yearly_table(summary["yearly"])}
+<details><summary>Settings</summary><pre>{settings}</pre></details>
+<script id="data" type="application/json">{data}</script>
+<script>{_plotly()}</script>
+<script>{(_HERE / "report.js").read_text(encoding="utf-8")}</script>
+</body></html>
+"""
+
+
+def _number(name: str, value: float) -> str:
+    unit = FIGURES[name][0]
+    if unit == "K":
+        return f"{value:+.1f}"
+    return f"{value:,.{2 if unit == '' else 1 if unit == 'degC' or 0 < abs(value) < 10 and value % 1 else 0}f}"
+
+
+def _unit(name: str) -> str:
+    return _SHOWN_UNITS.get(FIGURES[name][0], FIGURES[name][0])
+
+
+def _yearly_table(yearly: list[dict[str, float]]) -> str:
+    names = [name for name in FIGURES if any(name in year for year in yearly)]
+    head = "".join(f"<th>{FIGURES[name][1]}<br><small>{_unit(name)}</small></th>" for name in names)
+    rows = "".join(
+        f"<tr><td>{year['year']}</td>"
+        + "".join(f"<td>{_number(name, year[name]) if name in year else ''}</td>" for name in names)
+        + "</tr>"
+        for year in yearly
+    )
+    return f'<div class="wide"><table><tr><th>Year</th>{head}</tr>{rows}</table></div>'
+
+
+def _plotly() -> str:
+    """Return plotly.js. Only the script is needed, and not the Python package's slow figure classes."""
+    spec = find_spec("plotly")
+    folder = Path(spec.origin).parent if spec and spec.origin else Path("plotly")
+    return (folder / "package_data" / "plotly.min.js").read_text(encoding="utf-8")

@@ -1,0 +1,126 @@
+"""The figures of summary.json."""
+
+import platform
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from cosim.master.master import Recording
+from cosim.plant.graph import Plant
+from cosim.study.loading import Study
+from fmu.slave.contract import Array, Role
+
+FORMAT = 1
+FIGURES = {
+    "hours": ("h", "Length"),
+    "seasonal_cop": ("", "Seasonal COP"),
+    "heating_cop": ("", "Heating COP"),
+    "cooling_cop": ("", "Cooling COP"),
+    "electricity": ("kWh", "Electricity"),
+    "heating": ("kWh", "Heating"),
+    "cooling": ("kWh", "Cooling"),
+    "backup_heat": ("kWh", "Backup heat"),
+    "unmet_load": ("kWh", "Unmet load"),
+    "unmet_hours": ("h", "Unmet hours"),
+    "setpoint_missed_hours": ("h", "Zones off set point"),
+    "heat_into_ground": ("kWh", "Into the ground"),
+    "heat_from_ground": ("kWh", "From the ground"),
+    "min_brine_temperature": ("degC", "Coldest brine"),
+    "max_brine_temperature": ("degC", "Warmest brine"),
+    "mean_wall_temperature": ("degC", "Mean borehole wall"),
+    "ground_drift": ("K", "Ground drift"),
+}
+"""Each figure's unit and title. One that the plant has nothing for is left out."""
+ELECTRICITY: tuple[Role, ...] = ("electricity", "heating_electricity", "cooling_electricity")
+_BALANCE_LIMIT = 1e-3
+
+
+def summarise(study: Study, plant: Plant, recording: Recording, engine: dict[str, Any] | None) -> dict[str, Any]:
+    """Return the content of summary.json."""
+    starts = [24 * day for day in plant.calendar.year_starts()]
+    yearly = [
+        {"year": year, **_figures(plant, recording.hourly[starts[year - 1] : starts[year]])}
+        for year in range(1, len(starts))
+    ]
+    overall = _figures(plant, recording.hourly)
+    if "ground_drift" in overall:
+        overall["ground_drift"] = _figures(plant, recording.hourly[-starts[1] :])["ground_drift"]
+    warnings = list(recording.warnings)
+    if recording.energy_balance_error > _BALANCE_LIMIT:
+        warnings.insert(
+            0,
+            f"The energy balance is off by {recording.energy_balance_error:.2%} of the heat moved. Check that every "
+            "circuit is connected both ways, and that slaves of your own declare the powers that they take and give.",
+        )
+    notes = []
+    if engine and engine["replayed_hours"]:
+        notes.append(
+            f"Replay: EnergyPlus ran the first year, and its demand was repeated for {engine['replayed_hours']:,} hours."
+        )
+    versions = {"geocosim": version("geocosim"), "python": platform.python_version()}
+    return {
+        "format": FORMAT,
+        "study": study.title,
+        "versions": versions | ({"energyplus": engine.pop("version")} if engine else {}),
+        "overall": overall,
+        "yearly": yearly,
+        "warnings": warnings,
+        "notes": notes,
+        "energy_balance_error": recording.energy_balance_error,
+        "steps": recording.steps,
+        "unconverged_steps": recording.unconverged_steps,
+        "energyplus": engine,
+        "units": {name: FIGURES[name][0] for name in overall}
+        | {name: variable.unit for name, variable in plant.columns.items()},
+        "roles": {name: variable.role for name, variable in plant.columns.items() if variable.role},
+        "connections": [asdict(connection) for connection in plant.connections],
+        "settings": study.resolved(),
+    }
+
+
+def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
+    """Return the figures of these hours."""
+    names, variables = list(plant.columns), list(plant.columns.values())
+
+    def having(*roles: Role) -> list[int]:
+        return [index for index, variable in enumerate(variables) if variable.role in roles]
+
+    def power(*roles: Role) -> Array:
+        return np.asarray(hourly[:, having(*roles)].sum(axis=1))
+
+    def energy(*roles: Role) -> float:
+        return float(power(*roles).sum()) / 1000
+
+    figures: dict[str, float] = {"hours": len(hourly)}
+    heating, cooling = energy("heating"), energy("cooling")
+    electricity = energy(*ELECTRICITY)
+    ratios = {
+        "seasonal_cop": (heating + cooling, electricity),
+        "heating_cop": (heating - energy("backup"), energy("heating_electricity")),
+        "cooling_cop": (cooling, energy("cooling_electricity")),
+    }
+    figures |= {name: heat / used for name, (heat, used) in ratios.items() if heat > 1e-6 and used > 1e-6}
+    if having(*ELECTRICITY):
+        figures["electricity"] = electricity
+    if having("heating", "cooling"):
+        figures |= {"heating": heating, "cooling": cooling}
+    if having("backup"):
+        figures["backup_heat"] = energy("backup")
+    if having("unmet"):
+        figures["unmet_load"] = energy("unmet")
+    if having("unmet_time"):
+        figures["unmet_hours"] = power("unmet_time").clip(max=1).sum()
+    if having("off_setpoint"):
+        figures["setpoint_missed_hours"] = power("off_setpoint").clip(max=1).sum()
+    if having("ground_heat"):
+        ground = power("ground_heat") / 1000
+        figures |= {"heat_into_ground": ground.clip(min=0).sum(), "heat_from_ground": (-ground).clip(min=0).sum()}
+    if brine := having("brine"):
+        figures |= {"min_brine_temperature": hourly[:, brine].min(), "max_brine_temperature": hourly[:, brine].max()}
+    if walls := having("ground"):
+        start = {f"{node.name}.{name}": value for node in plant.nodes for name, value in node.start.items()}
+        figures["mean_wall_temperature"] = hourly[:, walls].mean()
+        figures["ground_drift"] = figures["mean_wall_temperature"] - np.mean([start[names[index]] for index in walls])
+    return {name: value if isinstance(value, int) else float(value) for name, value in figures.items()}

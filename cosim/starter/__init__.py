@@ -1,0 +1,1 @@
+"""`init`: from a user's model to a study that runs."""

@@ -1,0 +1,95 @@
+"""Write a study for a user's model."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from cosim.errors import InputError, Progress, engine_errors
+from cosim.files.text import read_text
+from cosim.starter.draft import Draft
+from cosim.starter.new_plant import draft_plant
+from cosim.study.checking import check
+from cosim.study.schema import FORMAT
+from energyplus_models.idf import Model
+from energyplus_models.installation import bundled_files
+from energyplus_models.survey import Survey, survey
+from energyplus_models.weather import Weather
+from fmu.ground import Borefield
+
+
+@dataclass(frozen=True)
+class Started:
+    """The study file that `init` wrote, what it found and chose, and what the user should look at."""
+
+    study: Path
+    notes: list[str]
+    warnings: list[str]
+
+
+def init(
+    model: str | os.PathLike[str],
+    weather: str | os.PathLike[str],
+    output: str | os.PathLike[str] = "study.toml",
+    *,
+    progress: Progress | None = None,
+) -> Started:
+    """Read an IDF file, and write a commented one-year study that runs it on a ground-source plant.
+
+    A model's own borefields are taken over as they are. In a model without any, boilers, chillers, district objects and
+    ideal loads are given heat pumps on one new borefield. `weather` may also name a file that ships with the engine.
+    """
+    show = progress or (lambda stage, share: None)
+    model, weather, output = Path(model), Path(weather), Path(output)
+    if output.exists():
+        raise InputError(f"{output} exists, and is not overwritten. Choose another name, or remove it.")
+    show("Reading the model", 0.0)
+    bundled = None if weather.exists() else bundled_files("weather").get(str(weather))
+    draft = Draft()
+    draft.comment(f"{model.name} on a ground-source plant. Units are SI, with temperatures in degrees Celsius.")
+    draft.lines.append(f"format = {FORMAT}")
+    draft.table("study", {"years": 1, "weather": weather.name if bundled else _relative(weather, output)})
+    remarks = {"replay": "true runs EnergyPlus for one year, and repeats its demand for the rest"}
+    draft.table("building", {"model": _relative(model, output), "replay": False}, remarks)
+    with engine_errors():
+        climate = Weather(read_text(bundled or weather), weather.name)
+        building = Model(read_text(model), model.name)
+        building.anchor_files(model.parent)
+        found = survey(building, round(float(climate.values("air_temperature").mean()), 1))
+        if found.borefields:
+            _draft_own_fields(draft, model.name, found)
+        elif found.producers or found.ideal_loads:
+            draft_plant(draft, building, climate, found, lambda share: show("Sampling the model's loads", share))
+        else:
+            raise InputError(
+                f"{model.name} has no vertical borefield, hot-water boiler, chiller, district object or ideal-loads "
+                "system to couple. Give its zones ideal loads (HVACTemplate:Zone:IdealLoadsAirSystem) or a water loop."
+            )
+    try:
+        output.parent.mkdir(parents=True, exist_ok=True)
+        with output.open("x", encoding="utf-8") as file:
+            file.write(draft.text())
+    except OSError as error:
+        raise InputError(f"{output} cannot be written: {error.strerror}. Choose another place.") from None
+    return Started(output, draft.notes, draft.warnings)
+
+
+def _relative(path: Path, study: Path) -> str:
+    """Return a path as seen from the study, unless it is far from there."""
+    path, folder = path.resolve(), study.resolve().parent
+    near = any(path.is_relative_to(base) for base in (folder, folder.parent) if base != base.parent)
+    return Path(os.path.relpath(path, folder) if near else path).as_posix()
+
+
+def _draft_own_fields(draft: Draft, model: str, found: Survey) -> None:
+    others = [f'"{name}"' for name in [*(item.name for item in found.producers), *found.ideal_loads]]
+    if others:
+        draft.note(f"The model has its own ground loop, so these are left as they are: {', '.join(others)}.")
+    for index, (name, settings) in enumerate(found.borefields.items()):
+        suffix = f"_{index + 1}" if index else ""
+        check(Borefield, settings, model, f'"{name}"')
+        draft.note(f'"{name}" is replaced by a borefield with the same boreholes, ground and fluid.')
+        draft.table(
+            f"building.plant.ground_loop{suffix}", {"replaces": name, "inputs": {"supply": f"field{suffix}.outlet"}}
+        )
+        settings = {"type": "borefield", **settings, "inputs": {"inlet": f"ground_loop{suffix}.return"}}
+        draft.table(f"components.field{suffix}", settings, {"length": "m", "ground_temperature": "C, undisturbed"})

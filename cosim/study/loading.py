@@ -1,0 +1,118 @@
+"""Load a study file, with its overrides and the files that its settings name."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cosim import gallery
+from cosim.errors import InputError, suggest
+from cosim.files.tables import Column, CsvFile
+from cosim.files.text import read_text
+from cosim.files.units import clash
+from cosim.study import overrides as overriding
+from cosim.study import registry
+from cosim.study.checking import check, models_in, unit_of
+from cosim.study.schema import Inputs, Sections
+from cosim.study.series import Series
+from energyplus_models.installation import bundled_files
+from fmu.slave.contract import Slave, Table
+
+
+@dataclass(frozen=True)
+class Component:
+    """A checked table of `[components]`."""
+
+    kind: str
+    settings: Slave | Series
+    inputs: Inputs
+
+
+class Study:
+    """A study's checked settings. `files` collects every file that it reads, and `code` those that it runs."""
+
+    def __init__(self, study: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> None:
+        self.path = gallery.locate(study)
+        self.name = self.path.name
+        self.title = self.path.parent.name if self.path.stem == "study" else self.path.stem
+        self.files = [self.path]
+        self.code: list[Path] = []
+        try:
+            tables = tomllib.loads(read_text(self.path))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(
+                f"{self.name} is not valid TOML: {error}. Text needs quotation marks, and paths forward slashes."
+            ) from None
+        self._overridden = set(overrides or ())
+        overriding.apply(tables, overrides or {})
+        self.sections = check(Sections, tables, self.name)
+        self.components = {name: self._component(name, table) for name, table in self.sections.components.items()}
+
+    def file(self, given: str, key: str) -> Path:
+        """Return the path in the setting `key`. An override is also looked for from the current folder."""
+        candidates = [self.path.parent / Path(given).expanduser()]
+        if any(f"{key}.".startswith(f"{overridden}.") for overridden in self._overridden):
+            candidates.insert(0, Path(given).absolute())
+        bundled = bundled_files("weather") if key == "study.weather" else {}
+        candidates += [bundled[given]] if given in bundled else []
+        path = next((candidate for candidate in candidates if candidate.is_file()), None)
+        if path is None:
+            beside = [other.name for other in candidates[0].parent.glob("*.*")]
+            advice = suggest(candidates[0].name, [name for name in [*beside, *bundled] if name != self.name])
+            raise InputError(f"{self.name}, {key}: there is no file {candidates[0]}.{advice}")
+        self.files.append(path)
+        return path
+
+    def resolved(self) -> dict[str, Any]:
+        """Return every setting as it is used, defaults included."""
+        components = {
+            name: {"type": item.kind, **item.settings.model_dump(mode="json", exclude_none=True), "inputs": item.inputs}
+            for name, item in self.components.items()
+        }
+        return self.sections.model_dump(mode="json", exclude_none=True) | {"components": components}
+
+    def _component(self, name: str, table: dict[str, Any]) -> Component:
+        key = f"components.{name}"
+        settings = dict(table)
+        kind, inputs = settings.pop("type", None), settings.pop("inputs", {})
+        if not isinstance(kind, str):
+            raise InputError(f"{self.name}, {key}.type: is missing.{suggest('', [*registry.SLAVES, registry.SERIES])}")
+        if not isinstance(inputs, dict) or (inputs and kind == registry.SERIES):
+            problem = "a series has none" if kind == registry.SERIES else "should be a table, as in { mass_flow = 2.0 }"
+            raise InputError(f"{self.name}, {key}.inputs: {problem}.")
+        if kind == registry.SERIES:
+            return Component(kind, check(Series, settings, self.name, key), {})
+        slave = self._slave_type(kind, f"{key}.type")
+        for setting, field in slave.model_fields.items():
+            source = settings.get(setting)
+            source = {"file": source} if isinstance(source, str) else source
+            columns = next((model for model in models_in(field.annotation) if issubclass(model, Table)), None)
+            if columns and isinstance(source, dict) and "file" in source:
+                settings[setting] = self._read_table(columns, source, f"{key}.{setting}")
+        return Component(kind, check(slave, settings, self.name, key, ("type", "inputs")), inputs)
+
+    def _slave_type(self, kind: str, key: str) -> type[Slave]:
+        file, _, name = kind.rpartition(":")
+        if not file.endswith(".py"):
+            return registry.built_in(kind, f"{self.name}, {key}")
+        self.code.append(self.file(file, key))
+        return registry.users_slave(self.code[-1], name, f"{self.name}, {key}")
+
+    def _read_table(self, model: type[Table], source: dict[str, Any], key: str) -> dict[str, list[float]]:
+        """Read a setting's columns from its file. A column that is not described has the setting's name and unit."""
+        fields = model.model_fields
+        for name in source.keys() - {"file", *fields}:
+            raise InputError(f"{self.name}, {key}.{name}: is not a setting.{suggest(name, fields)}")
+        file = CsvFile(self.file(str(source["file"]), f"{key}.file"))
+        columns = {}
+        for name, field in fields.items():
+            if name in source or field.is_required() or file.has(name):
+                described = source.get(name, {})
+                described = {"column": name} | described if isinstance(described, dict) else described
+                values, unit = file.read(check(Column, described, self.name, f"{key}.{name}"))
+                if clash(unit, unit_of(field)):
+                    raise InputError(f"{self.name}, {key}.{name}: its unit cannot be turned into {unit_of(field)}.")
+                columns[name] = values.tolist()
+        return columns

@@ -1,0 +1,60 @@
+"""The types of component that a study can name."""
+
+import hashlib
+import pkgutil
+import sys
+import types
+from pathlib import Path
+
+from cosim.errors import InputError, suggest
+from cosim.files.text import read_text
+from fmu.slave import Slave
+from fmu.slave.entry import describe_exception
+
+SERIES = "series"
+SLAVES = {
+    "borefield": "fmu.ground:Borefield",
+    "heat_pump": "fmu.heat_pump:HeatPump",
+    "pump": "fmu.hydronics:Pump",
+}
+
+
+def built_in(kind: str, place: str) -> type[Slave]:
+    """Return one of our slaves."""
+    if kind not in SLAVES:
+        advice = suggest(kind, [*SLAVES, SERIES])
+        raise InputError(f'{place}: "{kind}" is not a type.{advice} A slave of your own is named as "file.py:Class".')
+    slave: type[Slave] = pkgutil.resolve_name(SLAVES[kind])
+    return slave
+
+
+def users_slave(path: Path, name: str, place: str) -> type[Slave]:
+    """Return a slave from a user's file."""
+    slaves = {
+        key: value
+        for key, value in vars(run_file(path)).items()
+        if isinstance(value, type) and issubclass(value, Slave) and value is not Slave
+    }
+    if name not in slaves:
+        raise InputError(f'{place}: {path.name} has no subclass of Slave named "{name}".{suggest(name, slaves)}')
+    if slaves[name].step is Slave.step or not slaves[name].outputs:
+        raise InputError(f"{place}: {name} must have `outputs` and a static method `step`.")
+    return slaves[name]
+
+
+def run_file(path: Path) -> types.ModuleType:
+    """Run a user's file as a module, once for each content that it has. It can import the modules beside it."""
+    text = read_text(path)
+    name = "geocosim_user_" + hashlib.sha256(f"{path.resolve()}{text}".encode()).hexdigest()[:16]
+    if name not in sys.modules:
+        module = sys.modules[name] = types.ModuleType(name)
+        module.__file__ = str(path.resolve())
+        sys.path.insert(0, folder := str(path.resolve().parent))
+        try:
+            exec(compile(text, module.__file__, "exec"), vars(module))
+        except Exception as error:
+            del sys.modules[name]
+            raise InputError(describe_exception(error, module.__file__)) from None
+        finally:
+            sys.path.remove(folder)
+    return sys.modules[name]

@@ -1,0 +1,109 @@
+"""The sections of a study file, other than its components."""
+
+import datetime
+import re
+from typing import Annotated, Any, Self, TypeAlias
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from cosim.clock import DAY, HOUR, Day
+from fmu.slave.contract import SettingError, Settings
+
+FORMAT = 1
+MOST_YEARS = 200  # The ground's response is fitted this far.
+Inputs: TypeAlias = dict[str, Any]
+Names: TypeAlias = Annotated[
+    list[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value), Field(min_length=1)
+]
+
+
+class Period(Settings):
+    """The section `[study]`."""
+
+    years: int | None = Field(None, ge=1, le=MOST_YEARS)
+    days: int | None = Field(None, ge=1, le=365 * MOST_YEARS)
+    start: str = "01-01"
+    step: int = Field(HOUR, ge=1, le=DAY)
+    weather: str | None = None
+
+    @field_validator("start")
+    @classmethod
+    def _is_a_day(cls, start: str) -> str:
+        try:
+            return datetime.datetime.strptime(f"2001-{start}", "%Y-%m-%d").strftime("%m-%d")
+        except ValueError:
+            raise ValueError(f'"{start}" is not a day of every year. Write month and day, as in "10-01".') from None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.years and self.days:
+            raise SettingError("days", "give either `years` or `days`, not both.")
+        if DAY % self.step or (HOUR % self.step and self.step % HOUR):
+            raise SettingError("step", f"{self.step} s must divide an hour, or be whole hours that divide a day.")
+        return self
+
+    @property
+    def first_day(self) -> Day:
+        month, day = self.start.split("-")
+        return int(month), int(day)
+
+
+class PlantCoupling(Settings):
+    """A section `[building.plant.NAME]`."""
+
+    replaces: str
+    capacity: float | None = Field(None, gt=0)
+    inputs: Inputs = Field(default_factory=dict)
+
+
+class LoadCoupling(Settings):
+    """A section `[building.load.NAME]`."""
+
+    serves: Names
+    inputs: Inputs = Field(default_factory=dict)
+
+
+class Building(Settings):
+    """The section `[building]`."""
+
+    model: str
+    replay: bool = False
+    plant: dict[str, PlantCoupling] = Field(default_factory=dict)
+    load: dict[str, LoadCoupling] = Field(default_factory=dict)
+
+
+class Sections(Settings):
+    """A whole study file."""
+
+    format: int = FORMAT
+    study: Period = Field(default_factory=Period)
+    building: Building | None = None
+    components: dict[str, dict[str, Any]] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_format(cls, sections: Any) -> Any:
+        if sections.get("format", FORMAT) != FORMAT:
+            raise SettingError("format", f"this release reads format {FORMAT}. Upgrade geocosim to read a later one.")
+        return sections
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.building and not self.study.weather:
+            raise SettingError("study.weather", "is missing. A building needs the path of an EPW file.")
+        if not self.building and not self.components:
+            raise SettingError("components", "the study is empty. `geocosim examples` shows some to start from.")
+        taken = {"weather", "building"}
+        for section, name in self.names():
+            if not re.fullmatch(r"[\w-]+", name):
+                raise SettingError(f"{section}.{name}", "a name may hold only letters, digits, _ and -.")
+            if name in taken:
+                raise SettingError(f"{section}.{name}", "this name is in use already. Choose another.")
+            taken.add(name)
+        return self
+
+    def names(self) -> list[tuple[str, str]]:
+        """Return the section and the name of every component and coupling."""
+        building = self.building or Building(model="")
+        sections = {"components": self.components, "building.plant": building.plant, "building.load": building.load}
+        return [(section, name) for section, names in sections.items() for name in names]

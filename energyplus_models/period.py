@@ -1,0 +1,53 @@
+"""Set the days that a model is run for, keeping its own calendar."""
+
+import calendar
+import datetime
+from dataclasses import dataclass
+
+from energyplus_models.idf import Model, number, object_text, same
+
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+# In each list a given date falls on every day of the week. The engine picks the same common years by itself.
+_COMMON_YEARS = (2017, 2013, 2014, 2015, 2010, 2011, 2007)
+_LEAP_YEARS = (2016, 2012, 2008, 2004, 2000, 1996, 2020)
+_RULES = slice(9, 14)  # Holidays, daylight saving, the weekend rule, rain and snow.
+_INTERPOLATION = 15
+
+
+@dataclass(frozen=True)
+class PeriodRules:
+    """What is kept of a model's first run period: its calendar and its switches."""
+
+    name: str = "Study"
+    month: int = 1
+    day: int = 1
+    year: int | None = None
+    weekday: int = calendar.SUNDAY
+    switches: tuple[str, ...] = ("",) * 7
+
+    def first_year(self, leap_weather: bool) -> int:
+        """Return a year in which the days of the week fall as the model has them."""
+        years = _LEAP_YEARS if leap_weather else _COMMON_YEARS
+        first_of_month = (self.weekday - self.day + 1) % 7
+        return self.year or next(year for year in years if calendar.weekday(year, self.month, 1) == first_of_month)
+
+    def text(self, first: datetime.date, last: datetime.date, suffix: str = "") -> str:
+        """Return a RunPeriod from `first` to `last`."""
+        dates = (first.month, first.day, first.year, last.month, last.day, last.year)
+        return object_text("RunPeriod", self.name + suffix, *dates, _WEEKDAYS[first.weekday()], *self.switches)
+
+
+def take_run_periods(model: Model) -> PeriodRules:
+    """Remove the model's run periods and make sure that the one added later is simulated."""
+    for control in model.objects("SimulationControl"):
+        control.Run_Simulation_for_Weather_File_Run_Periods = "Yes"
+    periods = model.objects("RunPeriod")
+    for period in periods:
+        model.remove(period)
+    if not periods:
+        return PeriodRules()
+    fields = [str(field) for field in periods[0].obj] + [""] * _INTERPOLATION
+    month, day, year = (int(number(field) or 0) for field in fields[2:5])
+    weekday = next((index for index, name in enumerate(_WEEKDAYS) if same(name, fields[8])), calendar.SUNDAY)
+    switches = (*fields[_RULES], "No", fields[_INTERPOLATION])
+    return PeriodRules(fields[1] or "Study", min(max(month, 1), 12), day or 1, year or None, weekday, switches)

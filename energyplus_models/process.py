@@ -1,0 +1,138 @@
+"""Run the engine in a process and a folder of its own, and turn its failures into our errors."""
+
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from energyplus_models import installation
+from energyplus_models.engine import Engine
+from energyplus_models.errors import EngineError, ModelError
+from energyplus_models.idf import version_advice
+from energyplus_models.log import Log, read_log
+
+MODEL, _WEATHER, _JOB, _OUTCOME, _CONSOLE = "model.idf", "weather.epw", "job.pickle", "outcome.pickle", "console.txt"
+_PROGRESS_INTERVAL = 0.2  # s
+
+
+class Partner(Protocol):
+    """What runs beside the engine. It is pickled into the engine's process."""
+
+    def attach(self, engine: Engine) -> None:
+        """Register with the engine, before its run."""
+
+    def progress(self) -> float:
+        """Return the share of the work that is done. This is called from another thread."""
+
+    def check(self) -> None:
+        """After the engine's run, raise the error for which this partner stopped it, if there is one."""
+
+    def finish(self) -> Any:
+        """After a successful run, return a result that can be pickled."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """A model and its weather as text. `name` and `version` are those of the user's file, for messages."""
+
+    model: str
+    weather: str
+    name: str
+    version: str | None
+
+
+@dataclass
+class _Outcome:
+    started: bool = False
+    status: int | None = None
+    result: Any = None
+    error: Exception | None = None
+
+
+def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[float], None]) -> tuple[Any, Log]:
+    """Run `job` with `folder` for the engine's files. Return the partner's result and the engine's log."""
+    installation.library()
+    folder.mkdir(parents=True)
+    (folder / MODEL).write_text(job.model, encoding="utf-8")
+    (folder / _WEATHER).write_text(job.weather, encoding="utf-8")
+    (folder / _JOB).write_bytes(pickle.dumps(partner))
+    command = [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path)}
+    with (
+        (folder / _CONSOLE).open("wb") as console,
+        subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=console) as child,
+    ):
+        try:
+            for line in child.stdout or ():
+                progress(float(line))
+        except BaseException:
+            child.kill()
+            raise
+    finished = (folder / _OUTCOME).exists() and child.returncode == 0
+    outcome: _Outcome = pickle.loads((folder / _OUTCOME).read_bytes()) if finished else _Outcome()
+    for name in (_WEATHER, _JOB, _OUTCOME):
+        (folder / name).unlink(missing_ok=True)
+    log = read_log(folder)
+    if outcome.error is not None:
+        raise outcome.error
+    if outcome.status != 0:
+        raise _failure(job, folder, outcome, child.returncode, log)
+    if not (folder / _CONSOLE).stat().st_size:
+        (folder / _CONSOLE).unlink()
+    return outcome.result, log
+
+
+def _failure(job: Job, folder: Path, outcome: _Outcome, exit_status: int, log: Log) -> Exception:
+    console = (folder / _CONSOLE).read_text(encoding="utf-8", errors="replace").splitlines()[-8:]
+    said = log.quote() or "\n".join(f"  {line}" for line in console)
+    kept = Path(tempfile.mkdtemp(prefix="geocosim-failed-"))
+    for name in (MODEL, "eplusout.err"):
+        if (folder / name).exists():
+            shutil.copy(folder / name, kept)
+    details = f"{version_advice(job.version)}\n{said}\nThe edited model and the engine's whole log are in {kept}."
+    if outcome.status is None:
+        return EngineError(f"EnergyPlus crashed (exit status {exit_status}) while it ran {job.name}.{details}")
+    if outcome.started:
+        return EngineError(f"EnergyPlus stopped while it ran {job.name}.{details}")
+    return ModelError(f"EnergyPlus refused {job.name}. Mend what it names below.{details}")
+
+
+def serve() -> None:
+    """Be the engine's process: run the job in the current folder, with progress as lines on standard output."""
+    lines = os.dup(1)
+    os.dup2(2, 1)  # What the engine or a user's slave prints must not mix with the progress.
+    partner: Partner | None = pickle.loads(Path(_JOB).read_bytes())
+    engine, outcome = Engine(), _Outcome()
+    stop = threading.Event()
+
+    def report() -> None:
+        while not stop.wait(_PROGRESS_INTERVAL):
+            try:
+                os.write(lines, f"{partner.progress() if partner else 0.0}\n".encode())
+            except OSError:
+                os._exit(1)  # The process that wanted this run is gone.
+
+    def note_start() -> None:
+        outcome.started = outcome.started or bool(engine.call("apiDataFullyReady"))
+
+    threading.Thread(target=report, daemon=True).start()
+    engine.register("callbackBeginNewEnvironment", note_start)
+    try:
+        if partner:
+            partner.attach(engine)
+        outcome.status = engine.run("--weather", _WEATHER, MODEL)
+        if partner:
+            partner.check()
+            outcome.result = partner.finish() if outcome.status == 0 else None
+    except Exception as error:
+        outcome.error = error
+    stop.set()
+    with Path(_OUTCOME).open("wb") as file:
+        pickle.dump(outcome, file, pickle.HIGHEST_PROTOCOL)

@@ -1,0 +1,104 @@
+"""Read an EPW weather file of one whole year."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from energyplus_models.errors import ModelError
+
+_HEADER_LINES = 8
+_HOLIDAYS_LINE = 4
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A field of the data rows. A value outside `lowest` to `highest` is a missing-value code or a mistake."""
+
+    field: int
+    unit: str
+    description: str
+    lowest: float
+    highest: float
+
+
+QUANTITIES = {
+    "air_temperature": Quantity(6, "degC", "Outdoor dry-bulb temperature", -70, 70),
+    "dew_point_temperature": Quantity(7, "degC", "Outdoor dew point", -70, 70),
+    "relative_humidity": Quantity(8, "%", "Outdoor relative humidity", 0, 110),
+    "air_pressure": Quantity(9, "Pa", "Pressure at the station", 31_000, 120_000),
+    "global_horizontal_irradiance": Quantity(13, "W/m2", "Sun and sky on the horizontal", 0, 2000),
+    "direct_normal_irradiance": Quantity(14, "W/m2", "Sun on a plane that faces it", 0, 2000),
+    "diffuse_horizontal_irradiance": Quantity(15, "W/m2", "Sky on the horizontal", 0, 2000),
+    "wind_speed": Quantity(21, "m/s", "Wind speed", 0, 100),
+}
+_FIELDS_NEEDED = 1 + max(quantity.field for quantity in QUANTITIES.values())
+
+
+class Weather:
+    """A checked weather file. `name` is what messages call it."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.name = name
+        lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" ,\t")]
+        self._header = [line for _, line in lines[:_HEADER_LINES]]
+        self._data = lines[_HEADER_LINES:]
+        if not self._data or not self._header[0].upper().startswith("LOCATION,"):
+            raise ModelError(f"{name} is not an EPW weather file: it must begin with a LOCATION line and hold data.")
+        periods = self._header[-1].split(",")
+        if periods[0].strip().upper() != "DATA PERIODS" or len(periods) < 3 or not periods[2].strip().isdecimal():
+            raise ModelError(f"{name}, line {lines[_HEADER_LINES - 1][0]}: expected DATA PERIODS, the eighth header.")
+        self.rows_per_hour = int(periods[2])
+        if self.rows_per_hour not in {rows for rows in range(1, 61) if 60 % rows == 0}:
+            raise ModelError(f"{name}: DATA PERIODS gives {periods[2]} rows an hour, which does not divide 60.")
+        self._rows = [line.split(",", _FIELDS_NEEDED) for _, line in self._data]
+        self.leap = self._check_dates()
+
+    def _check_dates(self) -> bool:
+        """Refuse rows that are cut short, missing or out of order, and say whether 29 February is among them."""
+        stamps = []
+        for (number, _), row in zip(self._data, self._rows, strict=True):
+            if len(row) < _FIELDS_NEEDED or not all(field.strip().isdecimal() for field in row[1:4]):
+                raise ModelError(f"{self.name}, line {number}: this is not a whole row of weather. Mend or replace it.")
+            stamps.append((int(row[1]), int(row[2]), int(row[3])))
+        leap = (2, 29, 1) in stamps
+        first = datetime.date(2000 if leap else 2001, 1, 1)
+        days = [first + datetime.timedelta(day) for day in range(365 + leap)]
+        expected = [(day.month, day.day, hour + 1) for day in days for hour in range(24)]
+        for index, stamp in enumerate(stamps[: len(expected) * self.rows_per_hour]):
+            month, day, hour = expected[index // self.rows_per_hour]
+            if stamp != (month, day, hour):
+                raise ModelError(
+                    f"{self.name}, line {self._data[index][0]}: expected month {month}, day {day}, hour {hour}. "
+                    "The file must hold every hour from 1 January to 31 December, in order."
+                )
+        if len(stamps) != len(expected) * self.rows_per_hour:
+            raise ModelError(
+                f"{self.name} has {len(stamps)} rows of data, but one year has {len(expected) * self.rows_per_hour}. "
+                "Use a file of exactly one year."
+            )
+        return leap
+
+    def values(self, name: str) -> NDArray[np.float64]:
+        """Return one of `QUANTITIES` for every row, and refuse a missing value."""
+        quantity = QUANTITIES[name]
+        values = np.empty(len(self._rows))
+        for index, row in enumerate(self._rows):
+            try:
+                values[index] = value = float(row[quantity.field])
+            except ValueError:
+                value = np.nan
+            if not quantity.lowest <= value <= quantity.highest:
+                raise ModelError(
+                    f'{self.name}, line {self._data[index][0]}, field {quantity.field + 1}: "{row[quantity.field]}" is '
+                    f"missing or impossible as {name.replace('_', ' ')}. Fill in a value in {quantity.unit}."
+                )
+        return values
+
+    def text_for_engine(self) -> str:
+        """Return the file with its leap-year flag set from the data, so that the engine runs the days that we do."""
+        header = list(self._header)
+        fields = header[_HOLIDAYS_LINE].split(",")
+        header[_HOLIDAYS_LINE] = ",".join([fields[0], "Yes" if self.leap else "No", *fields[2:]])
+        return "\n".join([*header, *(line for _, line in self._data), ""])

@@ -1,0 +1,154 @@
+"""`make bench`: each speed target as a ratio of two things measured side by side, with warm caches.
+
+Name benchmarks on the command line to run only those. The exit status is 1 if a target is missed.
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pygfunction
+import pytest
+
+import cosim
+from cosim.master.master import Master
+from cosim.plant.assembly import assemble
+from cosim.study.loading import Study
+from energyplus_models.installation import data_dictionary
+from support import CHICAGO, GROUND, field_study, geocosim, model_text, noisy_load, plant_study, with_period
+
+BENCHMARKS = {}
+TEN_BY_TEN = {"rows": 10, "columns": 10, "spacing": 6.0, "length": 120.0}
+
+
+def benchmark(function):
+    BENCHMARKS[function.__name__] = function
+    return function
+
+
+def timed(action):
+    def measure():
+        start = time.perf_counter()
+        action()
+        return time.perf_counter() - start
+
+    return measure
+
+
+def side_by_side(first, second, rounds=3):
+    """Return the best time of each, taken in turn. One round before those warms the caches."""
+    times = [(first(), second()) for _ in range(rounds + 1)][1:]
+    return min(pair[0] for pair in times), min(pair[1] for pair in times)
+
+
+def ratio(title, times, at_most=None, at_least=None):
+    value = times[0] / times[1]
+    met = value <= at_most if at_most else value >= at_least
+    target = f"at most {at_most}" if at_most else f"at least {at_least}"
+    return title, f"{times[0]:.3g} s / {times[1]:.3g} s = {value:.3g}", target, met
+
+
+def coupled_and_alone(folder, name):
+    """Return two actions: a year of a model under `geocosim run`, and the same year in the stock executable."""
+    (folder / "model.idf").write_text(with_period(model_text(name)))
+    study = cosim.init(folder / "model.idf", CHICAGO, folder / "study.toml").study
+    stock = [data_dictionary().with_name("energyplus"), "-w", CHICAGO, "-d", folder / "alone", folder / "model.idf"]
+    return (
+        lambda: geocosim("run", study, "-o", folder / "out").check_returncode(),
+        lambda: subprocess.run(stock, capture_output=True, check=True),
+    )
+
+
+def stepping(study, **overrides):
+    """Return a measurement of the master alone, on a plant that is already prepared."""
+    plant = assemble(Study(study, overrides)).plant
+    return timed(lambda: Master(plant).run(3600, lambda stage, share: None))
+
+
+def pygfunction_loop(heat, years=20):
+    """Return a measurement of pygfunction's Claesson-Javed loop alone, with its g-function at hand."""
+    conductivity, length = GROUND["ground_conductivity"], TEN_BY_TEN["length"]
+    field = pygfunction.borefield.Borefield.rectangle_field(10, 10, 6.0, 6.0, length, 2.0, 0.075)
+    times = pygfunction.load_aggregation.ClaessonJaved(3600, years * 8760 * 3600).get_times_for_simulation()
+    g = field.evaluate_g_function(conductivity / GROUND["ground_heat_capacity"], times)
+    per_metre = np.tile(heat, years) / (100 * length)
+
+    def loop():
+        aggregation = pygfunction.load_aggregation.ClaessonJaved(3600, years * 8760 * 3600)
+        aggregation.initialize(g / (2 * np.pi * conductivity))
+        rise = np.empty(len(per_metre))
+        for hour, load in enumerate(per_metre):
+            aggregation.next_time_step((hour + 1) * 3600)
+            aggregation.set_current_load(load)
+            rise[hour] = aggregation.temporal_superposition()
+
+    return timed(loop)
+
+
+@benchmark
+def own_borefield(folder):
+    coupled, alone = coupled_and_alone(folder, "GSHP-GLHE")
+    times = side_by_side(timed(coupled), timed(alone))
+    yield ratio("GSHP-GLHE: whole process / the engine with its own borefield", times, at_most=0.9)
+
+
+@benchmark
+def coupling_overhead(folder):
+    def inside_engine(action, output):
+        def measure():
+            action()
+            minutes, seconds = re.search(r"(\d+)min +([\d.]+)sec", (output / "eplusout.end").read_text()).groups()
+            return 60 * int(minutes) + float(seconds)
+
+        return measure
+
+    coupled, alone = coupled_and_alone(folder, "5ZoneAirCooled")
+    times = side_by_side(inside_engine(coupled, folder / "out/energyplus"), inside_engine(alone, folder / "alone"), 5)
+    yield ratio("5ZoneAirCooled: inside the engine, coupled / uncoupled", times, at_most=1.1)
+
+
+@benchmark
+def borefield(folder):
+    heat = noisy_load(300e3)
+    study = field_study(folder, heat, years=20, mass_flow=30.0, **TEN_BY_TEN)
+    times = side_by_side(pygfunction_loop(heat), stepping(study), 5)
+    yield ratio("20 hourly years: pygfunction's loop / the master", times, at_least=30)
+
+
+@benchmark
+def long_runs(folder):
+    study = plant_study(folder, -noisy_load(25e3), years=25)
+
+    def whole_run(years):
+        return timed(lambda: cosim.run(study, folder / "out", overrides={"study.years": years}))
+
+    # Linear growth gives at most 4, since a run also has a fixed cost. The rest is allowed for noise.
+    yield ratio("Plant alone, results included: 100 years / 25 years", side_by_side(whole_run(100), whole_run(25)), 4.4)
+    # A child's own high-water mark, which unlike its ru_maxrss does not inherit this process's.
+    script = (
+        f"import cosim; cosim.run({str(study)!r}, {str(folder / 'out')!r}); print(open('/proc/self/status').read())"
+    )
+    status = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    megabytes = int(re.search(r"VmHWM:\s+(\d+)", status)[1]) * 1024 / 1e6
+    yield "Plant alone, 25 years: peak memory", f"{megabytes:.0f} MB", "under 500 MB", megabytes < 500
+
+
+def main(names):
+    missed = False
+    for name in names or BENCHMARKS:
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                for title, figure, target, met in BENCHMARKS[name](Path(folder)):
+                    print(f"{title}: {figure} ({target}: {'met' if met else 'MISSED'})", flush=True)
+                    missed |= not met
+            except pytest.skip.Exception as reason:
+                print(f"{name}: skipped, {reason}")
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
