@@ -21,10 +21,9 @@ class Layout:
         self.ordered = [node for group in groups for node in group.nodes]
         self.slots: dict[str, int] = {}
         self._start: list[float] = []
-        outputs = [self._place(node.name, _record(node, node.slave.outputs)) for node in self.ordered]
-        self.output_count = len(self._start)
         states = [self._place(None, pack(node.prepared.state)) for node in self.ordered]
-        self.saved_count = len(self._start)
+        self.state_count = len(self._start)
+        outputs = [self._place(node.name, _record(node, node.slave.outputs)) for node in self.ordered]
         inputs = [self._place(f"{node.name} input", _record(node, node.slave.inputs)) for node in self.ordered]
         self.first_external = len(self._start)
         for name in [*plant.externals, *plant.signals, _ZERO, _ONE]:

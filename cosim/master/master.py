@@ -46,13 +46,14 @@ class Master:
                 self.keep(np.array(signal.day_rows, np.int64)),
                 layout.slots[name],
                 signal.interval,
+                1 / signal.interval,
             )
             for name, signal in plant.signals.items()
         ]
         largest_loop = max((layout.groups["end_torn"] - layout.groups["first_torn"]).tolist(), default=0)
         arrays = {
             "values": self.values,
-            "saved": self.values[: layout.saved_count].copy(),
+            "saved": self.values[: layout.state_count].copy(),
             "nodes": layout.nodes,
             "links": layout.links,
             "groups": layout.groups,
@@ -64,8 +65,7 @@ class Master:
             "hourly": self._hourly,
         }
         counts = {
-            "output_count": layout.output_count,
-            "saved_count": layout.saved_count,
+            "state_count": layout.state_count,
             "node_count": len(layout.nodes),
             "group_count": len(layout.groups),
             "signal_count": len(signals),

@@ -1,7 +1,7 @@
 """The memory that the master's Python side lays out and its compiled side works on.
 
-Every number of the plant has a slot in one array, `values`: first all outputs, then all states, then the rest. `saved`
-holds the first two parts as they were at the last accepted step. Fields named like arrays hold addresses.
+Every number of the plant has a slot in one array, `values`: first all states, then all outputs, then the rest. `saved`
+holds the states as they were at the last accepted step. Fields named like arrays hold addresses.
 """
 
 from typing import Any
@@ -26,9 +26,9 @@ LINK = record("source target")
 GROUP = record("first_node end_node first_torn end_torn first_state end_state converged misses first_miss")
 TERM = record("flow heat high low", "sign")
 """A power into a slave: sign * flow * heat * (high - low), where each is a slot."""
-SIGNAL = record("data day_rows slot", "interval")
+SIGNAL = record("data day_rows slot", "interval rate")
 MASTER = record(
-    "values saved output_count saved_count nodes node_count links groups group_count torn work terms "
+    "values saved state_count nodes node_count links groups group_count torn work terms "
     "signals signal_count columns column_count hourly hours first_external external_count "
     "hour steps failed_node failed_status",
     "second imbalance heat_moved",

@@ -13,12 +13,8 @@ _INSTANT = 1e-4  # s. The engine's steps need not be whole seconds, so their sum
 
 
 def try_step(master: Record, dt: float) -> int:
-    """Step the plant by `dt` from its accepted state, which stays as it is."""
-    values = array_at(master.values, np.float64)
-    saved = array_at(master.saved, np.float64)
+    """Step the plant by `dt` from its accepted state, which stays as it is. Loops start from the last try's outputs."""
     groups = array_at(master.groups, GROUP)
-    for slot in range(np.uint64(master.output_count)):
-        values[slot] = saved[slot]
     _read_signals(master, dt)
     for index in range(master.group_count):
         group = groups[index]
@@ -31,7 +27,7 @@ def accept_step(master: Record, dt: float) -> int:
     """Make the last try the accepted state, record it, and move the clock on."""
     values = array_at(master.values, np.float64)
     saved = array_at(master.saved, np.float64)
-    for slot in range(np.uint64(master.saved_count)):
+    for slot in range(np.uint64(master.state_count)):
         saved[slot] = values[slot]
     _count_warnings(master, dt)
     _balance_energy(master, dt)
@@ -66,7 +62,7 @@ def _read_signals(master: Record, dt: float) -> None:
         signal = signals[index]
         first_row = array_at(signal.day_rows, np.int64)[day]
         data = array_at(signal.data + 8 * first_row, np.float64)
-        first, last = int((start + _INSTANT) / signal.interval), int((end - _INSTANT) / signal.interval)
+        first, last = int((start + _INSTANT) * signal.rate), int((end - _INSTANT) * signal.rate)
         mean = data[first]
         for row in range(first + 1, last + 1):
             overlap = min(end, (row + 1) * signal.interval) - row * signal.interval
@@ -121,7 +117,7 @@ def _record(master: Record, dt: float) -> None:
     hourly = table_at(master.hourly, master.hours, master.column_count)
     while dt > _INSTANT and master.hour < master.hours:
         part = min(dt, HOUR - master.second)
-        row, weight = hourly[master.hour], part / HOUR
+        row, weight = hourly[master.hour], part * (1 / HOUR) if part < HOUR else 1.0
         for column in range(np.uint64(master.column_count)):
             row[column] += weight * values[columns[column]]
         dt -= part

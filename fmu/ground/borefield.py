@@ -12,7 +12,7 @@ from fmu.ground import modes
 from fmu.ground.borehole import Borehole
 from fmu.ground.g_function import Field
 from fmu.ground.layout import Pattern, Point, check_distances, pattern_points
-from fmu.ground.modes import add_heat, decay, weigh
+from fmu.ground.modes import add_heat, decay, set_step, weigh
 from fmu.ground.response import FLOWS, HIGHEST_REYNOLDS, LOWEST_REYNOLDS, effective_resistance, response
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
 from fmu.slave.fluids import FluidName, fluid_properties
@@ -197,7 +197,8 @@ class Borefield(Slave):
         }
         start = {variable.name: self.ground_temperature for variable in self.outputs if variable.unit == "degC"}
         start |= {"inlet_temperature": self.ground_temperature, "specific_heat": borehole.fluid.specific_heat}
-        return Prepared(parameters, {"time": 0.0, **modes.initial_state()}, start)
+        state = {"time": 0.0, "fluid_rise": 0.0, "wall_rise": 0.0, "steady_rise": 0.0, "capacity_rate": -1.0}
+        return Prepared(parameters, state | modes.initial_state(), start)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
@@ -206,20 +207,27 @@ class Borefield(Slave):
         flowing = not inputs.mass_flow < _LEAST_FLOW
         capacity_rate = inputs.mass_flow * inputs.specific_heat
 
-        # Where the fluid and the wall would end the step with no heat, and how far each watt moves them from there.
-        decay(state, dt)
+        # How far each watt moves the fluid and the wall. This is worked out anew only when the step or the flow changes.
+        if set_step(state, dt):
+            state.fluid_rise = max(weigh(parameters.fluid_weights, state.growth), 0.0)
+            state.wall_rise = weigh(parameters.wall_weights, state.growth)
+        if capacity_rate != state.capacity_rate:
+            resistance = parameters.resistances[0]
+            if flowing:
+                resistance = effective_resistance(
+                    parameters.resistances,
+                    parameters.internal_resistances,
+                    math.log(inputs.mass_flow / parameters.lowest_flow) * _POSITIONS_PER_LOG_FLOW,
+                    parameters.total_length / capacity_rate,
+                )
+            state.capacity_rate = capacity_rate
+            state.steady_rise = max(resistance - parameters.included_resistance, 0.0) / parameters.total_length
+        fluid_rise = state.fluid_rise + state.steady_rise
+
+        # Where they would end the step with no heat.
+        decay(state)
         idle_fluid = parameters.ground_temperature + weigh(parameters.fluid_weights, state.modes)
         idle_wall = parameters.ground_temperature + weigh(parameters.wall_weights, state.modes)
-        resistance = parameters.resistances[0]
-        if flowing:
-            resistance = effective_resistance(
-                parameters.resistances,
-                parameters.internal_resistances,
-                math.log(inputs.mass_flow / parameters.lowest_flow) * _POSITIONS_PER_LOG_FLOW,
-                parameters.total_length / capacity_rate,
-            )
-        fluid_rise = max(weigh(parameters.fluid_weights, state.growth), 0.0)
-        fluid_rise += max(resistance - parameters.included_resistance, 0.0) / parameters.total_length
 
         # The fluid's temperature is the mean of inlet and outlet. Until a change has passed through the pipes, that
         # alone would put the outlet on the far side of the ground's temperature, so the outlet stops there.
@@ -240,7 +248,7 @@ class Borefield(Slave):
         outputs.outlet_temperature = outlet
         outputs.entering_temperature = inlet
         outputs.mean_fluid_temperature = idle_fluid + heat * fluid_rise
-        outputs.wall_temperature = idle_wall + heat * weigh(parameters.wall_weights, state.growth)
+        outputs.wall_temperature = idle_wall + heat * state.wall_rise
         outputs.heat_to_ground = heat
         frozen = min(inlet, outlet) < parameters.freezing_temperature
         return (FREEZING if frozen else 0) + (PAST_TABLE if state.time > parameters.last_time else 0)

@@ -37,12 +37,20 @@ def initial_state() -> dict[str, Array | float]:
     return {"modes": np.zeros(MODES), "growth": np.zeros(MODES), "growth_step": 0.0}
 
 
-def decay(state: Record, dt: float) -> None:
-    """Let the modes run on for `dt` with no heat. The factors are recomputed only when `dt` changes."""
-    if dt != state.growth_step:
-        state.growth_step = dt
-        for mode in range(MODES):
-            state.growth[mode] = -math.expm1(-dt / TIME_CONSTANTS[mode])
+def set_step(state: Record, dt: float) -> bool:
+    """Work out how far each mode moves in `dt`, if `dt` has changed. Say whether it has."""
+    if dt == state.growth_step:
+        return False
+    state.growth_step = dt
+    for mode in range(MODES):
+        x = dt / TIME_CONSTANTS[mode]
+        # For the slow half of the modes, the series is as exact as the function and much quicker.
+        state.growth[mode] = -math.expm1(-x) if x > 1e-3 else x * (1 - x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5))))
+    return True
+
+
+def decay(state: Record) -> None:
+    """Let the modes run on for a step with no heat."""
     for mode in range(MODES):
         left = state.modes[mode] * (1.0 - state.growth[mode])
         state.modes[mode] = left if abs(left) > 1e-100 else 0.0  # Subnormal numbers are very slow.

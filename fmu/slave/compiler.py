@@ -45,12 +45,17 @@ def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], ent
     for symbol in [*module.functions, *module.global_variables]:
         if not symbol.is_declaration and symbol.name != entry:
             symbol.linkage = "internal"
+    for helper in module.functions:
+        if not helper.is_declaration and helper.name != entry:
+            helper.add_function_attribute("alwaysinline")
     return module
 
 
 def object_code(module: Any, machine: Any) -> tuple[bytes, list[str]]:
     """Optimise `module` for `machine`, and return its machine code with the outside symbols that it needs."""
-    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.slp_vectorization = True
+    builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(module, builder)
     symbols = [*module.functions, *module.global_variables]
     needed = [symbol.name for symbol in symbols if symbol.is_declaration and not symbol.name.startswith("llvm.")]
