@@ -13,6 +13,8 @@ class Log:
 
     version: str | None
     errors: list[list[str]]
+    seconds: float = 0.0
+    """The processor time inside the engine's run, its callbacks included."""
 
     def quote(self) -> str:
         """Return the first errors as indented text."""

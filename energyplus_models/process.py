@@ -7,8 +7,9 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -52,6 +53,7 @@ class Job:
 class _Outcome:
     started: bool = False
     status: int | None = None
+    seconds: float = 0.0
     result: Any = None
     error: Exception | None = None
 
@@ -86,7 +88,7 @@ def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[flo
         raise _failure(job, folder, outcome, child.returncode, log)
     if not (folder / _CONSOLE).stat().st_size:
         (folder / _CONSOLE).unlink()
-    return outcome.result, log
+    return outcome.result, replace(log, seconds=outcome.seconds)
 
 
 def _failure(job: Job, folder: Path, outcome: _Outcome, exit_status: int, log: Log) -> Exception:
@@ -127,7 +129,9 @@ def serve() -> None:
     try:
         if partner:
             partner.attach(engine)
+        start = time.thread_time()
         outcome.status = engine.run("--weather", _WEATHER, MODEL)
+        outcome.seconds = time.thread_time() - start
         if partner:
             partner.check()
             outcome.result = partner.finish() if outcome.status == 0 else None

@@ -41,7 +41,7 @@ class Bridge:
         fields = {name: engine.address(function) for name, function in records.ENGINE_FUNCTIONS.items()} | {
             "engine": engine.state,
             "master": self._master.address,
-            "try_step": native.load("cosim.master.stepping:try_step", (MASTER, float)),
+            "try_step": native.load("cosim.master.stepping:try_step", (MASTER, float, float)),
             "accept_step": native.load("cosim.master.stepping:accept_step", (MASTER, float)),
             "plants": keep(plants),
             "plant_count": len(plants),

@@ -7,12 +7,13 @@ import numpy as np
 
 from cosim.clock import HOUR
 from cosim.coupling.records import GAUGE, LOAD, NEVER_CALLED, OUT_OF_STEP, PLANT, SLAVE_FAILED, UNIT
-from cosim.master.records import MASTER
+from cosim.master.records import MASTER, TOLERANCE
 from energyplus_models.engine import WEATHER_RUN
 from fmu.slave.contract import Record
 from fmu.slave.pointers import array_at, table_at, call_float, call_int
 
 _SMALL_LOAD = 1.0  # W. Below this, the engine's own equipment stays off.
+_ENGINE_TOLERANCE = 1e-5  # For answers within the engine's own iteration, which settles for 0.01 K.
 _SHORTFALL = 1e-9
 _VAPORISATION, _VAPOUR_SPECIFIC_HEAT = 2500940.0, 1858.95  # As in the engine's enthalpy of moist air.
 
@@ -30,7 +31,7 @@ def simulate_plant(bridge: Record, index: int) -> int:
     _put(bridge, plant.engine_mass_flow, flow)
     _put(bridge, plant.engine_specific_heat, _internal(bridge, plant.specific_heat))
     _put(bridge, plant.engine_load, load)
-    if flow > 0 and _try(bridge):
+    if flow > 0 and _try(bridge, _ENGINE_TOLERANCE):
         temperature = _get(bridge, plant.supply_temperature)
     # The flow is a request. Echoing the inlet's would keep it at zero for ever.
     request = plant.volume_flow * _internal(bridge, plant.density) if load != 0 or not plant.dispatched else 0.0
@@ -61,7 +62,7 @@ def limit_loads(bridge: Record) -> int:
     loads, units = array_at(bridge.loads, LOAD), array_at(bridge.units, UNIT)
     for index in range(bridge.load_count):
         _read_load(bridge, loads[index])
-    for index in range(bridge.load_count if _try(bridge) else 0):
+    for index in range(bridge.load_count if _try(bridge, TOLERANCE) else 0):
         load = loads[index]
         heating = _share(_get(bridge, load.heating), _get(bridge, load.engine_heating_demand))
         cooling = _share(_get(bridge, load.cooling), _get(bridge, load.engine_cooling_demand))
@@ -100,7 +101,8 @@ def end_step(bridge: Record) -> int:
     for index in range(bridge.load_count):
         _read_load(bridge, loads[index])
     _read_gauges(bridge)
-    if not _try(bridge):
+    bridge.fresh = 0
+    if not _try(bridge, TOLERANCE):
         return 0
 
     if bridge.trace:
@@ -114,12 +116,12 @@ def end_step(bridge: Record) -> int:
     return 0
 
 
-def _try(bridge: Record) -> bool:
+def _try(bridge: Record, tolerance: float) -> bool:
     """Try the engine's current step, unless nothing has changed since the last try. Say whether it succeeded."""
     dt = call_float(bridge.system_step, (bridge.engine,)) * HOUR
     if not bridge.stopped and not (bridge.fresh and dt == bridge.tried_step):
         bridge.fresh, bridge.tried_step = 1, dt
-        if call_int(bridge.try_step, (bridge.master, dt)):
+        if call_int(bridge.try_step, (bridge.master, dt, tolerance)):
             _stop(bridge, SLAVE_FAILED)
     return not bridge.stopped
 

@@ -33,5 +33,7 @@ MASTER = record(
     "hour steps failed_node failed_status",
     "second imbalance heat_moved",
 )
+TOLERANCE = 1e-9
+"""To which loops are solved in an accepted step: relative, or absolute for values below 1."""
 WORK_VECTORS = 6
 """Vectors that the iteration of a loop needs, beside one square matrix."""

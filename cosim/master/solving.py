@@ -14,7 +14,6 @@ from fmu.slave.contract import Array, Record
 from fmu.slave.entry import NOT_FINITE
 from fmu.slave.pointers import array_at, table_at, call_int
 
-TOLERANCE = 1e-9  # Relative, or absolute for values below 1.
 MOST_PASSES = 200
 _PLAIN_PASSES = 2
 _MOST_REJECTIONS = 10
@@ -78,7 +77,7 @@ def _learn(inverse: Array, move: Array, before: Array, after: Array) -> None:
             inverse[i, j] += miss * (after[j] - before[j]) / square
 
 
-def iterate(master: Record, group: Record, dt: float) -> bool:
+def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
     """Solve a loop, and note in the group whether it converged. Return False if a slave fails."""
     values = array_at(master.values, np.float64)
     torn = array_at(master.torn + 8 * group.first_torn, np.int64)
@@ -94,7 +93,7 @@ def iterate(master: Record, group: Record, dt: float) -> bool:
             best[i] = values[torn[i]]
             scale[i] = max(abs(best[i]), 1.0)
         best_square = _residual(master, group, best, scale, best_residual, dt)
-        if best_square == math.inf or best_square < TOLERANCE**2:
+        if best_square == math.inf or best_square < tolerance**2:
             return best_square < math.inf
 
     _reset(inverse)
@@ -111,7 +110,7 @@ def iterate(master: Record, group: Record, dt: float) -> bool:
             move[i] *= reach / length if length > reach else 1.0
             guess[i] = best[i] + move[i] * scale[i]
         square = _residual(master, group, guess, scale, residual, dt)
-        if square < TOLERANCE**2:
+        if square < tolerance**2:
             return True
         if square < math.inf:  # A guess that a slave cannot take is only a move too far.
             _learn(inverse, move, best_residual, residual)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cosim.clock import HOUR
-from cosim.master.records import GROUP, NODE, SIGNAL, TERM
+from cosim.master.records import GROUP, NODE, SIGNAL, TERM, TOLERANCE
 from cosim.master.solving import iterate, sweep
 from fmu.slave.contract import Record
 from fmu.slave.entry import WARNING_BITS
@@ -12,13 +12,15 @@ from fmu.slave.pointers import array_at, table_at
 _INSTANT = 1e-4  # s. The engine's steps need not be whole seconds, so their sum meets the hour only nearly.
 
 
-def try_step(master: Record, dt: float) -> int:
+def try_step(master: Record, dt: float, tolerance: float) -> int:
     """Step the plant by `dt` from its accepted state, which stays as it is. Loops start from the last try's outputs."""
     groups = array_at(master.groups, GROUP)
     _read_signals(master, dt)
     for index in range(master.group_count):
         group = groups[index]
-        if not (iterate(master, group, dt) if group.end_torn > group.first_torn else sweep(master, group, dt)):
+        if not (
+            iterate(master, group, dt, tolerance) if group.end_torn > group.first_torn else sweep(master, group, dt)
+        ):
             return 1
     return 0
 
@@ -45,7 +47,7 @@ def run(master: Record, steps: int, dt: float, rows: int) -> int:
             dt = table[step, 0]
             for index in range(master.external_count):
                 values[master.first_external + index] = table[step, 1 + index]
-        if try_step(master, dt):
+        if try_step(master, dt, TOLERANCE):
             return 1
         accept_step(master, dt)
     return 0

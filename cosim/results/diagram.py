@@ -21,7 +21,10 @@ def diagram(summary: dict[str, Any]) -> str:
         for column, layer in enumerate(layers)
         for row, name in enumerate(layer)
     }
-    shapes = [_arrow(centres[source], centres[target], group) for (source, target), group in links.items()]
+    shapes = [
+        _arrow(centres[source], centres[target], group, (target, source) in links)
+        for (source, target), group in links.items()
+    ]
     for name, (kind, detail) in boxes.items():
         x, y = centres[name]
         shapes.append(
@@ -70,12 +73,15 @@ def _layers(boxes: dict[str, tuple[str, str]], links: list[tuple[str, str]]) -> 
     return [layer for layer in layers if layer]
 
 
-def _arrow(start: tuple[float, float], end: tuple[float, float], connections: list[dict[str, Any]]) -> str:
-    """Return a line that bows to its left: a little between neighbours, and enough to clear a box otherwise."""
+def _arrow(
+    start: tuple[float, float], end: tuple[float, float], connections: list[dict[str, Any]], both_ways: bool
+) -> str:
+    """Return a line that bows a little to its left between neighbours, and otherwise enough to clear a box."""
     dx, dy = end[0] - start[0], end[1] - start[1]
     distance = math.hypot(dx, dy) or 1.0
     passes_a_box = abs(dx) > 1.5 * _COLUMN and abs(dy) < _ROW / 4
-    bow = 95 if passes_a_box else 0 if abs(dx) > 1.5 * _COLUMN else 35
+    bow = 95 if passes_a_box else -math.copysign(75, dx * dy) if abs(dx) > 1.5 * _COLUMN else 35
+    bow = 0 if dy and _COLUMN / 2 < abs(dx) < 1.5 * _COLUMN and not both_ways else bow
     control = (start[0] + dx / 2 + bow * dy / distance, start[1] + dy / 2 - bow * dx / distance)
 
     def on_edge(centre: tuple[float, float]) -> str:

@@ -25,11 +25,15 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
 
     def detail(*names: str) -> str:
         figures = [(name, overall[name] * (scale if FIGURES[name][0] else 1)) for name in names if name in overall]
-        return ", ".join(f"{FIGURES[name][1]} {_number(name, value)} {_unit(name)}".strip() for name, value in figures)
+        words = [
+            f"{name.replace('_cop', '').replace('_', ' ')} {_number(name, value)} {_unit(name)}"
+            for name, value in figures
+        ]
+        return ", ".join(map(str.strip, words))
 
     details = {
-        "seasonal_cop": "Heating and cooling over all the plant's electricity. " + detail("heating_cop", "cooling_cop"),
-        "electricity": detail("heating", "cooling", "backup_heat"),
+        "seasonal_cop": "With pumps and backup. Compressor alone: " + detail("heating_cop", "cooling_cop"),
+        "electricity": "To deliver " + detail("heating", "cooling", "backup_heat"),
         "unmet_hours": detail("unmet_load"),
         "setpoint_missed_hours": "While occupied, by EnergyPlus",
         "min_brine_temperature": "Hourly mean, into or out of the field",
@@ -91,7 +95,7 @@ def _unit(name: str) -> str:
 
 
 def _yearly_table(yearly: list[dict[str, float]]) -> str:
-    names = [name for name in FIGURES if any(name in year for year in yearly)]
+    names = [name for name in FIGURES if any(name in year for year in yearly) and name != "mean_wall_temperature"]
     head = "".join(f"<th>{FIGURES[name][1]}<br><small>{_unit(name)}</small></th>" for name in names)
     rows = "".join(
         f"<tr><td>{year['year']}</td>"

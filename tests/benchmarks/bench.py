@@ -3,11 +3,13 @@
 Name benchmarks on the command line to run only those. The exit status is 1 if a target is missed.
 """
 
+import os
 import re
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +20,19 @@ import cosim
 from cosim.master.master import Master
 from cosim.plant.assembly import assemble
 from cosim.study.loading import Study
+from energyplus_models import process
 from energyplus_models.installation import data_dictionary
-from support import CHICAGO, GROUND, field_study, geocosim, model_text, noisy_load, plant_study, with_period
+from support import (
+    CHICAGO,
+    GROUND,
+    field_study,
+    geocosim,
+    model_text,
+    noisy_load,
+    plant_study,
+    run_uncoupled,
+    with_period,
+)
 
 BENCHMARKS = {}
 TEN_BY_TEN = {"rows": 10, "columns": 10, "spacing": 6.0, "length": 120.0}
@@ -52,15 +65,10 @@ def ratio(title, times, at_most=None, at_least=None):
     return title, f"{times[0]:.3g} s / {times[1]:.3g} s = {value:.3g}", target, met
 
 
-def coupled_and_alone(folder, name):
-    """Return two actions: a year of a model under `geocosim run`, and the same year in the stock executable."""
+def year_of(folder, name):
+    """Write a year of one of EnergyPlus's example models, and the study that `init` makes of it."""
     (folder / "model.idf").write_text(with_period(model_text(name)))
-    study = cosim.init(folder / "model.idf", CHICAGO, folder / "study.toml").study
-    stock = [data_dictionary().with_name("energyplus"), "-w", CHICAGO, "-d", folder / "alone", folder / "model.idf"]
-    return (
-        lambda: geocosim("run", study, "-o", folder / "out").check_returncode(),
-        lambda: subprocess.run(stock, capture_output=True, check=True),
-    )
+    return folder / "model.idf", cosim.init(folder / "model.idf", CHICAGO, folder / "study.toml").study
 
 
 def stepping(study, **overrides):
@@ -91,24 +99,37 @@ def pygfunction_loop(heat, years=20):
 
 @benchmark
 def own_borefield(folder):
-    coupled, alone = coupled_and_alone(folder, "GSHP-GLHE")
-    times = side_by_side(timed(coupled), timed(alone))
-    yield ratio("GSHP-GLHE: whole process / the engine with its own borefield", times, at_most=0.9)
+    model, study = year_of(folder, "GSHP-GLHE")
+    stock = [data_dictionary().with_name("energyplus"), "-w", CHICAGO, "-d", folder / "alone", model]
+    coupled = timed(lambda: geocosim("run", study, "-o", folder / "out").check_returncode())
+    alone = timed(lambda: subprocess.run(stock, capture_output=True, check=True))
+    yield ratio("GSHP-GLHE: whole process / the engine with its own borefield", side_by_side(coupled, alone, 2), 0.9)
 
 
 @benchmark
 def coupling_overhead(folder):
-    def inside_engine(action, output):
-        def measure():
-            action()
-            minutes, seconds = re.search(r"(\d+)min +([\d.]+)sec", (output / "eplusout.end").read_text()).groups()
-            return 60 * int(minutes) + float(seconds)
+    """A shared machine drifts by more than this difference, so both runs share one core and count processor time."""
+    model, study = year_of(folder, "5ZoneAirCooled")
+    cosim.run(study, overrides={"study.days": 1})
+    seconds, run, cores = {True: 0.0, False: 0.0}, process.run, os.sched_getaffinity(0)
 
-        return measure
+    def watched(job, output, partner, progress):
+        result, log = run(job, output, partner, progress)
+        seconds[partner is not None] += log.seconds
+        return result, log
 
-    coupled, alone = coupled_and_alone(folder, "5ZoneAirCooled")
-    times = side_by_side(inside_engine(coupled, folder / "out/energyplus"), inside_engine(alone, folder / "alone"), 5)
-    yield ratio("5ZoneAirCooled: inside the engine, coupled / uncoupled", times, at_most=1.1)
+    process.run = watched
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        with ThreadPoolExecutor() as pool:
+            for index in range(3):
+                alone = pool.submit(run_uncoupled, model.read_text(), folder / f"alone{index}")
+                cosim.run(study)
+                alone.result()
+    finally:
+        process.run = run
+        os.sched_setaffinity(0, cores)
+    yield ratio("5ZoneAirCooled: inside the engine, coupled / uncoupled", (seconds[True] / 3, seconds[False] / 3), 1.1)
 
 
 @benchmark
