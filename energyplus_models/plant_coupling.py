@@ -42,6 +42,8 @@ def couple_plant(model: Model, name: str, capacity: float | None, serial: int) -
         )
     if place.loop is not None and same(place.loop.Fluid_Type, "Steam"):
         raise ModelError(f'{model.name}: "{name}" is on a steam loop. Only loops of water or brine can be coupled.')
+    if kind.upper().startswith("PIPE:") and _is_bypass(model, place):
+        raise ModelError(f'{model.name}: "{name}" is a bypass, which the loop needs. Couple a pipe that is in series.')
     sink = kind.upper().startswith("GROUNDHEATEXCHANGER:")
     dispatched = is_dispatched(model, place)
     volume_flow = number(equipment.Design_Flow_Rate) if same(kind, "GroundHeatExchanger:System") else None
@@ -75,8 +77,8 @@ def _locate(model: Model, name: str) -> tuple[Object, list[Place]]:
         message = f'{model.name} has no plant equipment named "{name}".'
         if others := [place.kind for place in places(model) if same(place.name, name)]:
             raise ModelError(
-                f'{model.name}: "{name}" is a {others[0]}, or is coupled already. Name a ground heat exchanger, boiler, '
-                "chiller, district object or pipe, once."
+                f'{model.name}: "{name}" is a {others[0]}, or is coupled already. Name a ground heat exchanger, '
+                "boiler, chiller, district object or pipe, once."
             )
         raise UnknownNameError(message, name, [str(item.Name) for item in candidates])
     if len(matches) > 1:
@@ -88,6 +90,13 @@ def _locate(model: Model, name: str) -> tuple[Object, list[Place]]:
             f'{model.name}: EnergyPlus would never call "{name}", because it is on no Branch. Put it on a loop.'
         )
     return matches[0], own
+
+
+def _is_bypass(model: Model, place: Place) -> bool:
+    branch = place.branch
+    splitters = [item.obj[3:] for item in model.objects("Connector:Splitter")]
+    in_parallel = any(len(outlets) > 1 and any(same(name, branch.Name) for name in outlets) for outlets in splitters)
+    return in_parallel and all(not kind or kind.upper().startswith("PIPE:") for kind in branch.obj[3::4])
 
 
 def _add_limits(model: Model, name: str, program: str, capacity: float) -> None:

@@ -42,7 +42,7 @@ class Survey:
 
 
 def survey(model: Model, mean_air_temperature: float) -> Survey:
-    """Look through a model. The air's temperature stands in for the ground's where the model leaves that to the engine."""
+    """Look through a model. The air's temperature stands in for the ground's if the model gives none."""
     supply = [place for place in places(model) if place.supply_side]
     borefields = {
         place.name: _borefield(model, place, mean_air_temperature) for place in supply if same(place.kind, _GROUND)
@@ -133,7 +133,8 @@ def _ground_temperature(model: Model, system: Object, mean_air_temperature: floa
 
 def _fluid(model: Model, loop: Object) -> dict[str, Any]:
     brine = model.find("FluidProperties:GlycolConcentration", loop.User_Defined_Fluid_Type)
-    if same(loop.Fluid_Type, "UserDefinedFluidType") and brine and str(brine.Glycol_Type).upper() in _GLYCOLS:
-        if fraction := number(brine.Glycol_Concentration):
-            return {"fluid": _GLYCOLS[str(brine.Glycol_Type).upper()], "glycol_fraction": fraction}
+    if same(loop.Fluid_Type, "UserDefinedFluidType") and brine:
+        glycol, fraction = _GLYCOLS.get(str(brine.Glycol_Type).upper()), number(brine.Glycol_Concentration)
+        if glycol and fraction:
+            return {"fluid": glycol, "glycol_fraction": fraction}
     return {"fluid": "water"}

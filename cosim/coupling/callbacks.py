@@ -10,7 +10,7 @@ from cosim.coupling.records import GAUGE, LOAD, NEVER_CALLED, OUT_OF_STEP, PLANT
 from cosim.master.records import MASTER, TOLERANCE
 from energyplus_models.engine import WEATHER_RUN
 from fmu.slave.contract import Record
-from fmu.slave.pointers import array_at, table_at, call_float, call_int
+from fmu.slave.pointers import array_at, call_float, call_int, table_at
 
 _SMALL_LOAD = 1.0  # W. Below this, the engine's own equipment stays off.
 _ENGINE_TOLERANCE = 1e-5  # For answers within the engine's own iteration, which settles for 0.01 K.

@@ -28,7 +28,8 @@ PLANT = record(
 )
 LOAD = record("engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited")
 UNIT = record(
-    "ideal_loads heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity set_first set_second"
+    "ideal_loads heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity "
+    "set_first set_second"
 )
 GAUGE = record("handle slot", "scale")
 

@@ -12,7 +12,7 @@ import numpy as np
 from cosim.master.records import LINK, NODE, WORK_VECTORS
 from fmu.slave.contract import Array, Record
 from fmu.slave.entry import NOT_FINITE
-from fmu.slave.pointers import array_at, table_at, call_int
+from fmu.slave.pointers import array_at, call_int, table_at
 
 MOST_PASSES = 200
 _PLAIN_PASSES = 2

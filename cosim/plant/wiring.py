@@ -24,7 +24,7 @@ Passage: TypeAlias = tuple[str, Stream]
 
 @dataclass
 class Part:
-    """A slave of the study. `key` is its table in the file, and `sources` may begin with inputs that are ours to set."""
+    """A slave of the study. `key` is its table in the file; `sources` may begin with inputs that we set."""
 
     key: str
     slave: Slave
@@ -199,8 +199,10 @@ class Wiring:
         for (name, stream), circuit in circuits.items():
             named = [(owner, other.specific_heat) for owner, other in circuit]
             offers: list[Source] = [f"{owner}.{key}" for owner, key in named if key in self._units[owner]][:1]
-            offers = offers or [self._parts[o].sources[key] for o, key in named if key in self._parts[o].sources]
-            offers = offers or [prepared[owner].start[key] for owner, key in named if key in prepared[owner].start]
+            if not offers:
+                offers += [self._parts[owner].sources[key] for owner, key in named if key in self._parts[owner].sources]
+            if not offers:
+                offers += [prepared[owner].start[key] for owner, key in named if key in prepared[owner].start]
             numbers = [offer for offer in offers if not isinstance(offer, str)]
             if numbers and max(numbers) > 1.01 * min(numbers):
                 self._refuse(name, stream.inlet, "this circuit is given two different fluids. Make them the same.")

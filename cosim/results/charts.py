@@ -14,7 +14,7 @@ _MOST_VALUES = 2_000_000  # Up to this size, every column can be plotted.
 _RED, _BLUE, _ORANGE, _GREEN, _BROWN, _BLACK, _GREY = (
     "#c8402f", "#2470b3", "#e8992c", "#2e8b6b", "#7a5230", "#111111", "#c3c8cf"
 )  # fmt: skip
-_POWERS = {
+_POWERS: dict[str, list[tuple[str, tuple[str, ...], str, int]]] = {
     "Building": [
         ("Heating", ("heating",), _RED, 1),
         ("Cooling", ("cooling",), _BLUE, -1),

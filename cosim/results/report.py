@@ -87,7 +87,7 @@ def _number(name: str, value: float) -> str:
     unit = FIGURES[name][0]
     if unit == "K":
         return f"{value:+.1f}"
-    return f"{value:,.{2 if unit == '' else 1 if unit == 'degC' or 0 < abs(value) < 10 and value % 1 else 0}f}"
+    return f"{value:,.{2 if unit == '' else 1 if unit == 'degC' or (0 < abs(value) < 10 and value % 1) else 0}f}"
 
 
 def _unit(name: str) -> str:

@@ -57,7 +57,7 @@ def summarise(study: Study, plant: Plant, recording: Recording, engine: dict[str
     notes = []
     if engine and engine["replayed_hours"]:
         notes.append(
-            f"Replay: EnergyPlus ran the first year, and its demand was repeated for {engine['replayed_hours']:,} hours."
+            f"Replay: EnergyPlus ran the first year, and its demand was repeated for {engine['replayed_hours']:,} h."
         )
     versions = {"geocosim": version("geocosim"), "python": platform.python_version()}
     return {
@@ -93,7 +93,7 @@ def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
     def energy(*roles: Role) -> float:
         return float(power(*roles).sum()) / 1000
 
-    figures: dict[str, float] = {"hours": len(hourly)}
+    figures: dict[str, Any] = {"hours": len(hourly)}
     heating, cooling = energy("heating"), energy("cooling")
     electricity = energy(*ELECTRICITY)
     ratios = {

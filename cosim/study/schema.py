@@ -105,5 +105,9 @@ class Sections(Settings):
     def names(self) -> list[tuple[str, str]]:
         """Return the section and the name of every component and coupling."""
         building = self.building or Building(model="")
-        sections = {"components": self.components, "building.plant": building.plant, "building.load": building.load}
+        sections: dict[str, dict[str, Any]] = {
+            "components": self.components,
+            "building.plant": building.plant,
+            "building.load": building.load,
+        }
         return [(section, name) for section, names in sections.items() for name in names]

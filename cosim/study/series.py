@@ -97,7 +97,9 @@ def series_signals(series: Series, file: CsvFile, calendar: Calendar) -> tuple[d
 
 def _read_times(series: Series, file: CsvFile) -> tuple[int, list[Day] | None]:
     """Return the seconds between rows, and the file's days if it has dates. Rows must be evenly spaced."""
-    name = next(filter(file.has, _TIME_HEADERS), None) if series.time_column is None else series.time_column
+    name = series.time_column
+    if name is None:
+        name = next((header for header in _TIME_HEADERS if file.has(header)), False)
     if not name or len(file.lines) < 2:
         return series.interval or HOUR, None
     cells = file.cells(name)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+from numpy.typing import ArrayLike
 from pydantic import Field as Limits
 from pydantic import model_validator
 
@@ -182,7 +183,7 @@ class Borefield(Slave):
         ground = response(field, borehole, self.borehole_resistance, design_flow, self.short_time)
         total_length = boreholes * self.length
         kelvin_per_watt = 1 / (2 * math.pi * self.ground_conductivity * total_length)
-        parameters = {
+        parameters: dict[str, ArrayLike] = {
             "driven_by_heat": "imposed_heat" in given,
             "ground_temperature": self.ground_temperature,
             "freezing_temperature": borehole.fluid.freezing_temperature,
@@ -198,7 +199,7 @@ class Borefield(Slave):
         start = {variable.name: self.ground_temperature for variable in self.outputs if variable.unit == "degC"}
         start |= {"inlet_temperature": self.ground_temperature, "specific_heat": borehole.fluid.specific_heat}
         state = {"time": 0.0, "fluid_rise": 0.0, "wall_rise": 0.0, "steady_rise": 0.0, "capacity_rate": -1.0}
-        return Prepared(parameters, state | modes.initial_state(), start)
+        return Prepared(parameters, {**state, **modes.initial_state()}, start)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
@@ -207,7 +208,7 @@ class Borefield(Slave):
         flowing = not inputs.mass_flow < _LEAST_FLOW
         capacity_rate = inputs.mass_flow * inputs.specific_heat
 
-        # How far each watt moves the fluid and the wall. This is worked out anew only when the step or the flow changes.
+        # How far each watt moves the fluid and the wall. It changes only with the step and the flow.
         if set_step(state, dt):
             state.fluid_rise = max(weigh(parameters.fluid_weights, state.growth), 0.0)
             state.wall_rise = weigh(parameters.wall_weights, state.growth)

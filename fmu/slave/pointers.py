@@ -7,7 +7,6 @@ from numba import types
 from numba.extending import intrinsic
 from numba.np.arrayobj import make_array, populate_array
 
-
 _UNBOUNDED = 1 << 40
 
 

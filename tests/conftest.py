@@ -1,0 +1,14 @@
+import os
+
+import pytest
+
+from support import ROOT
+
+# One cache for all runs of the suite, apart from the user's own.
+os.environ.setdefault("GEOCOSIM_CACHE", str(ROOT / ".geocosim_cache"))
+
+
+@pytest.fixture(autouse=True)
+def _own_folders(tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path_factory.mktemp("temporary")))
