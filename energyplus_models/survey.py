@@ -85,6 +85,7 @@ def _borefield(model: Model, place: Place, mean_air_temperature: float) -> dict[
         pairs = [[value(table, index), value(table, index + 1)] for index in range(5, last + 1, 2)]
         ratio = number(table.obj[4]) or 0.0005
         settings = {"boreholes": int(value(table, 3)), "g_function_radius_ratio": ratio, "g_function": pairs}
+        settings["short_time"] = False  # As in the engine, the table is the whole response behind a steady resistance.
     elif sources := named("Vertical:Array"):
         columns, rows, spacing = (value(sources[0], index) for index in (3, 4, 5))
         settings = {"layout": "rectangle", "rows": int(rows), "columns": int(columns), "spacing": spacing}

@@ -3,6 +3,7 @@
 A loop is solved for its torn outputs, x = g(x), by Gauss-Seidel passes. Plain passes crawl where a short borefield
 meets a high flow, so they are accelerated by Broyden's method. Limits put kinks into g, on which that method alone
 would cycle, so a move is kept only if it lowers the residual, and the next one is at most half as long if it does not.
+From then on, a move may be twice as long as the last one that was kept.
 """
 
 import math
@@ -16,7 +17,7 @@ from fmu.slave.pointers import array_at, call_int, table_at
 
 MOST_PASSES = 200
 _PLAIN_PASSES = 2
-_MOST_REJECTIONS = 10
+_MOST_REJECTIONS = 30
 
 
 def sweep(master: Record, group: Record, dt: float) -> bool:
@@ -117,7 +118,8 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
         if square < best_square or (rejections == _MOST_REJECTIONS and square < math.inf):
             for i in range(size):
                 best[i], best_residual[i] = guess[i], residual[i]
-            best_square, reach, rejections = square, 2 * reach, 0
+            best_square, rejections = square, 0
+            reach = 2 * min(length, reach) if reach < math.inf else reach
         else:
             reach, rejections = min(length, reach) / 2, rejections + 1
             if rejections == _MOST_REJECTIONS:  # No way down from here: start again from one plain pass.

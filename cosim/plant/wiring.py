@@ -198,7 +198,7 @@ class Wiring:
         fluids: dict[Passage, Source] = {}
         for (name, stream), circuit in circuits.items():
             named = [(owner, other.specific_heat) for owner, other in circuit]
-            offers: list[Source] = [f"{owner}.{key}" for owner, key in named if key in self._units[owner]][:1]
+            offers: list[Source] = [f"{owner}.{key}" for owner, key in named if key in self._units[owner]]
             if not offers:
                 offers += [self._parts[owner].sources[key] for owner, key in named if key in self._parts[owner].sources]
             if not offers:

@@ -1,5 +1,6 @@
 """Write a study for a user's model."""
 
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -87,6 +88,14 @@ def _draft_own_fields(draft: Draft, model: str, found: Survey) -> None:
     for index, (name, settings) in enumerate(found.borefields.items()):
         suffix = f"_{index + 1}" if index else ""
         check(Borefield, settings, model, f'"{name}"')
+        # EnergyPlus reads this ratio and then overwrites it. The study starts from what the engine would have done.
+        stated, actual = settings.pop("g_function_radius_ratio", None), settings["borehole_radius"] / settings["length"]
+        if stated and not math.isclose(stated, actual, rel_tol=0.05):
+            draft.warn(
+                f'The g-function of "{name}" is stated for a radius over length of {stated:g}, but the boreholes have '
+                f"{actual:.3g}. EnergyPlus makes no correction for that, and so neither does this study. To make it, "
+                f"set components.field{suffix}.g_function_radius_ratio = {stated:g}."
+            )
         draft.note(f'"{name}" is replaced by a borefield with the same boreholes, ground and fluid.')
         draft.table(
             f"building.plant.ground_loop{suffix}", {"replaces": name, "inputs": {"supply": f"field{suffix}.outlet"}}

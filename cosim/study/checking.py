@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from cosim.errors import InputError, suggest
-from fmu.slave.contract import SettingError
+from fmu.slave.contract import SettingError, unit_of
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -66,11 +66,6 @@ def _follow(model: type[BaseModel], location: tuple[int | str, ...]) -> tuple[li
             unit, keyed = unit_of(field), typing.get_origin(field.annotation) is dict
             model = next(models_in(field.annotation), model)
     return path, model, unit
-
-
-def unit_of(field: Any) -> str:
-    """Return the unit that a setting was declared with."""
-    return str((field.json_schema_extra or {}).get("unit", ""))
 
 
 def models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -14,11 +14,11 @@ from cosim.files.text import read_text
 from cosim.files.units import clash
 from cosim.study import overrides as overriding
 from cosim.study import registry
-from cosim.study.checking import check, models_in, unit_of
+from cosim.study.checking import check, models_in
 from cosim.study.schema import Inputs, Sections
 from cosim.study.series import Series
 from energyplus_models.installation import bundled_files
-from fmu.slave.contract import Slave, Table
+from fmu.slave.contract import Slave, Table, unit_of
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Study:
         candidates += [bundled[given]] if given in bundled else []
         path = next((candidate for candidate in candidates if candidate.is_file()), None)
         if path is None:
-            beside = [other.name for other in candidates[0].parent.glob("*.*")]
+            beside = [other.name for candidate in candidates for other in candidate.parent.glob("*.*")]
             advice = suggest(candidates[0].name, [name for name in [*beside, *bundled] if name != self.name])
             raise InputError(f"{self.name}, {key}: there is no file {candidates[0]}.{advice}")
         self.files.append(path)

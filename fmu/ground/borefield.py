@@ -133,6 +133,8 @@ class Borefield(Slave):
                 raise SettingError(
                     "spacing", f"{self.spacing:g} m is less than the borehole diameter ({diameter:g} m)."
                 )
+            if self.layout == "line" and min(self.rows, self.columns) > 1:
+                raise SettingError("rows", f"a line has one row, not {self.rows}. Give its boreholes as `columns`.")
             unused, reason = {"boreholes", "g_function_radius_ratio"}, "without `g_function`"
         for name in sorted(unused):
             if getattr(self, name) != type(self).model_fields[name].default:

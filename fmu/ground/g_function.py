@@ -49,11 +49,14 @@ def line_source(field: Field, times: Array) -> Array:
     return np.asarray(exp1(field.radius**2 / (4 * field.diffusivity * times)) / 2)
 
 
-def field_effect(field: Field, times: Array) -> Array:
-    """Return the field's g-function less the infinite line source."""
+def field_effect(field: Field, times: Array, short_time: bool) -> Array:
+    """Return the field's g-function less the infinite line source.
+
+    With `short_time`, our own model of the borehole stands in for the early part of a table.
+    """
     from scipy.interpolate import PchipInterpolator
 
-    known_times, g = _computed(field) if field.table is None else _tabled(field)
+    known_times, g = _computed(field) if field.table is None else _tabled(field, short_time)
     effect = PchipInterpolator(np.log(known_times), g - line_source(field, known_times))
     # Earlier than the first value it fades as the end losses do; later than the last, g stays where it is.
     early = effect(np.log(np.clip(times, known_times[0], known_times[-1])))
@@ -72,10 +75,10 @@ def _computed(field: Field) -> tuple[Array, Array]:
     return times, boreholes.evaluate_g_function(field.diffusivity, times, boundary_condition=condition)
 
 
-def _tabled(field: Field) -> tuple[Array, Array]:
+def _tabled(field: Field, short_time: bool) -> tuple[Array, Array]:
     times, g = field.table_times(), np.array([value for _, value in field.table or ()])
-    usable = times >= field.first_time
-    if usable.sum() < 2:
+    usable = times >= field.first_time if short_time else g > 0
+    if (usable & (times >= field.first_time)).sum() < 2:
         raise SettingError(
             "g_function",
             f"has fewer than two values after {field.first_time / 3600:.0f} h. The first number of each pair must be "

@@ -13,8 +13,6 @@ Pattern: TypeAlias = Literal["rectangle", "L", "U", "line"]
 
 def pattern_points(pattern: Pattern, rows: int, columns: int, spacing: float) -> tuple[Point, ...]:
     """Return the boreholes of a pattern: a whole grid, its first row and column (L), or those and its last column."""
-    if pattern == "line" and min(rows, columns) > 1:
-        raise SettingError("rows", f"a line has one row, not {rows}. Give its number of boreholes as `columns`.")
     sides = {"L": {0}, "U": {0, columns - 1}}.get(pattern, range(columns))
     return tuple(
         (column * spacing, row * spacing)

@@ -40,7 +40,11 @@ def response(
     stamp = (source_digest("fmu.ground"), library_stamp("pygfunction"))
 
     def compute() -> Response:
-        effect = cached("ground", (field, stamp), lambda: field_effect(field, modes.FIT_TIMES))
+        effect = cached(
+            "ground",
+            (field, field.table and short_time, stamp),
+            lambda: field_effect(field, modes.FIT_TIMES, short_time),
+        )
         flow = design_flow or borehole.flow_at(_DESIGN_REYNOLDS)
         if short_time:
             included = borehole.resistances(flow)[0] if resistance is None else resistance

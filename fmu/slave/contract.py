@@ -112,6 +112,11 @@ def setting(unit: str, description: str, default: Any = ..., **limits: Any) -> A
     return Field(default, description=description, json_schema_extra={"unit": unit}, **limits)
 
 
+def unit_of(declared: Any) -> str:
+    """Return the unit that a setting, given as its pydantic field, was declared with."""
+    return str((declared.json_schema_extra or {}).get("unit", ""))
+
+
 class Settings(BaseModel):
     """Checked, unchangeable settings that refuse unknown names."""
 

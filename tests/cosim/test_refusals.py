@@ -115,7 +115,7 @@ def test_a_study_that_is_not_toml_or_not_there(tmp_path):
         (lambda text: "! nothing\n", "holds no EnergyPlus objects"),
         (lambda text: '{"Version": {}}', "is epJSON"),
         (
-            lambda text: text.replace("Thermostat, autosize", "Nothing, autosize"),
+            lambda text: text.replace(", 1, 1, 0, 1.1, 1, 100;", ";"),
             "HVACTemplate objects cannot be expanded",
         ),
         (lambda text: text + "Schedule:File,S,,gone.csv,1,0;", "gone.csv, which does not exist"),

@@ -91,9 +91,9 @@ def test_trial_11_leap_weather_with_a_common_year_of_load(tmp_path):
     hourly = results.hourly
     assert list(results.yearly["hours"]) == [8784, 8760]
     assert "28 February was used twice" in results.warnings[0]
-    assert hourly.loc["2016-03-01 00:00", "data.x"] == hourly.loc["2017-03-01 00:00", "data.x"] == 59 * 24
+    assert hourly.loc["2012-03-01 00:00", "data.x"] == hourly.loc["2013-03-01 00:00", "data.x"] == 59 * 24
     row = next(line for line in gzip.decompress(weather.read_bytes()).splitlines() if line.startswith(b"2016,3,1,1,"))
-    assert hourly.loc["2017-03-01 00:00", "weather.air_temperature"] == float(row.split(b",")[6])
+    assert hourly.loc["2013-03-01 00:00", "weather.air_temperature"] == float(row.split(b",")[6])
 
 
 def weather_study(folder, weather):

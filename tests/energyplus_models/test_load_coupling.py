@@ -39,7 +39,7 @@ def test_ideal_loads_are_unchanged_by_a_large_plant_and_held_to_a_small_one(tmp_
     def total(folder):
         return sum(engine_output(folder, *rate) for rate in rates)
 
-    large = served(tmp_path, text, ZONES, 2e5, f"{month}-08")
+    large = served(tmp_path, text, ZONES, 1e6, f"{month}-08")
     assert np.allclose(large.hourly[f"unit.{mode.lower()}"], total(alone), rtol=1e-3, atol=5)
 
     small = served(tmp_path, text, ZONES, 2000, f"{month}-08")

@@ -34,15 +34,18 @@ def test_coordinates_give_what_the_same_line_gives():
     assert wall_g(points, 300, 10 * YEAR) == pytest.approx(wall_g(line, 300, 10 * YEAR), rel=1e-6)
 
 
-def test_a_table_from_pygfunction_gives_that_fields_response_also_for_another_radius():
+@pytest.mark.parametrize("short_time", [True, False])
+def test_a_table_from_pygfunction_gives_that_fields_response(short_time):
     times = np.geomspace(3600, 300 * YEAR, 70)
-    g = pygfunction.borefield.Borefield.rectangle_field(3, 2, 7, 7, 120, 2, 0.06).evaluate_g_function(
-        DIFFUSIVITY, times
-    )
-    table = np.column_stack([np.log(times * 9 * DIFFUSIVITY / 120**2), g]).tolist()
-    tabled = Borefield(g_function=table, g_function_radius_ratio=0.0005, boreholes=6, length=120, **GROUND)
+    field = pygfunction.borefield.Borefield.rectangle_field(3, 2, 7, 7, 120, 2, 0.075)
+    table = np.column_stack([np.log(times * 9 * DIFFUSIVITY / 120**2), field.evaluate_g_function(DIFFUSIVITY, times)])
+    tabled = {"g_function": table.tolist(), "boreholes": 6, "length": 120, "short_time": short_time, **GROUND}
     for time in (3600, 30 * 86400, 25 * YEAR):
-        assert wall_g(tabled, 720, time) == pytest.approx(wall_g(Borefield(**FIELD), 720, time), rel=3e-3)
+        expected = wall_g(Borefield(**FIELD, short_time=short_time), 720, time)
+        assert wall_g(Borefield(**tabled), 720, time) == pytest.approx(expected, rel=3e-3)
+    # Eskilson's (1987) correction, had the table been made for a radius of 0.06 m.
+    corrected = wall_g(Borefield(**tabled, g_function_radius_ratio=0.06 / 120), 720, 25 * YEAR)
+    assert corrected == pytest.approx(expected - np.log(0.075 / 0.06), rel=1e-3)
 
 
 def test_a_table_that_is_too_short_warns_and_a_rough_one_is_refused():

@@ -1,0 +1,75 @@
+"""The docs' snippets run, and the component reference is current. Run this file to write that reference."""
+
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import cosim
+from cosim.study import registry
+from fmu.heat_pump.equation_fit import Catalogue
+from fmu.slave.reference import reference, settings_table
+from support import ROOT, noisy_load, write_csv
+
+REFERENCE = ROOT / "docs" / "components.md"
+
+
+def component_reference():
+    sections = [reference(kind, registry.built_in(kind, "")) for kind in registry.SLAVES]
+    intro = (
+        "# Components\n\nWritten from the components' declarations by `make docs`. "
+        "For `series`, see [the study file](study.md#series)."
+    )
+    catalogue = f"## Columns of a heat pump's catalogue\n\n{settings_table(Catalogue)}"
+    return "\n\n".join([intro, *sections, catalogue]) + "\n"
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"))
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+
+
+def test_the_component_reference_is_current():
+    assert REFERENCE.read_text(encoding="utf-8") == component_reference(), "run `make docs`"
+
+
+def test_trial_19_an_outlet_temperature_in_ten_lines():
+    code = blocks("docs/python.md", "python")[1]
+    assert len(code.splitlines()) <= 10
+    printed = python(code).strip()
+    assert 2 < float(printed.split()[0]) < 11
+    assert f"# {printed}" in code
+
+
+def test_running_a_study_from_python():
+    assert float(python(blocks("docs/python.md", "python")[0]).split()[0]) > 2
+
+
+def test_the_study_file_example(tmp_path):
+    load = noisy_load(100)
+    write_csv(tmp_path / "loads.csv", Cooling=load.clip(min=0), Heating=(-load).clip(min=0))
+    (tmp_path / "study.toml").write_text(blocks("docs/study.md", "toml")[0])
+    assert np.allclose(cosim.run("study.toml").hourly["field.heat_to_ground"], 1000 * np.tile(load, 10))
+
+
+def test_the_slave_example(tmp_path):
+    (tmp_path / "cooler.py").write_text(blocks("docs/slaves.md", "python")[0])
+    (tmp_path / "study.toml").write_text(blocks("docs/slaves.md", "toml")[0])
+    results = cosim.run("study.toml")
+    assert results.summary["overall"]["ground_drift"] < -3
+    assert results.summary["energy_balance_error"] < 1e-6
+
+
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md"))])
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#:]+)[)#]", (ROOT / page).read_text(encoding="utf-8"))
+    assert [link for link in links if not ((ROOT / page).parent / link).exists()] == []
+
+
+if __name__ == "__main__":
+    REFERENCE.write_text(component_reference(), encoding="utf-8")
