@@ -98,7 +98,8 @@ def _failure(job: Job, folder: Path, outcome: _Outcome, exit_status: int, log: L
     for name in (MODEL, "eplusout.err"):
         if (folder / name).exists():
             shutil.copy(folder / name, kept)
-    details = f"{version_advice(job.version)}\n{said}\nThe engine's whole log, and the edited model that its line numbers refer to, are in {kept}."
+    details = f"{version_advice(job.version)}\n{said}\n"
+    details += f"The engine's whole log, and the edited model that its line numbers refer to, are in {kept}."
     if outcome.status is None:
         return EngineError(f"EnergyPlus crashed (exit status {exit_status}) while it ran {job.name}.{details}")
     if outcome.started:

@@ -147,9 +147,12 @@ def test_trial_3_results_depend_on_the_step_no_more_than_the_loads(tmp_path, rec
         totals.append(
             [hourly["hot_water.heating_demand"].sum(), -hourly["field.heat_to_ground"].sum(), wall_drop.sum()]
         )
-    load, *ours = np.ptp(totals, axis=0) / np.mean(totals, axis=0)
-    record_property("figure", f"spread of the load {load:.2%}, of ground heat and wall temperature {ours}")
-    assert max(ours) <= load + 0.01
+    load, heat, wall = np.ptp(totals, axis=0) / np.mean(totals, axis=0)
+    record_property(
+        "figure", f"spread of the load {load:.2%}, of ground heat {heat:.2%}, of the wall's drop {wall:.2%}"
+    )
+    assert heat <= load
+    assert wall <= load + 0.5 / (7 * 24)  # Temperatures are those at the end of a step, which is up to half an hour on.
 
 
 def test_trial_4_equipment_that_the_engine_never_calls_fails_the_run(tmp_path):
