@@ -6,17 +6,19 @@ from typing import TYPE_CHECKING, Any
 from cosim.errors import InputError, RunError
 
 if TYPE_CHECKING:
+    from cosim.fmi.exporting import export
     from cosim.gallery import examples
     from cosim.results.folder import Results, read_results
     from cosim.simulation import run
     from cosim.starter.writing import init
 
-__all__ = ["InputError", "Results", "RunError", "examples", "init", "read_results", "run"]
+__all__ = ["InputError", "Results", "RunError", "examples", "export", "init", "read_results", "run"]
 
 # Imported on first use, so that `geocosim --help` loads no numerical library.
 _HOMES = {
     "Results": "cosim.results.folder",
     "examples": "cosim.gallery",
+    "export": "cosim.fmi.exporting",
     "init": "cosim.starter.writing",
     "read_results": "cosim.results.folder",
     "run": "cosim.simulation",

@@ -72,6 +72,25 @@ def run(
     print(f"Report: {output / 'report.html'}")
 
 
+@app.command()
+def export(
+    study: Annotated[str, typer.Argument(help="A study file, or the name of an example.")],
+    component: Annotated[str | None, typer.Argument(help="The component; the whole plant if left out.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The FMU to write.")] = None,
+    fmi: Annotated[int, typer.Option(help="The FMI version: 2, 3, or 1 for EnergyPlus's own importer.")] = 2,
+    overrides: Overrides = None,
+) -> None:
+    """Export a component, or the whole plant, as an FMU that needs no Python."""
+    with _progress_bar() as progress:
+        if progress:
+            progress("Building (the first time takes a minute or two)", 0.0)
+        exported = cosim.export(study, component, output, fmi=fmi, overrides=parse(overrides or ()))
+    print(f"Inputs: {', '.join(exported.inputs) or 'none'}")
+    print(f"Wrote {exported.path}, with {len(exported.outputs)} outputs and {len(exported.parameters)} parameters.")
+    if exported.idf:
+        print(f"Wrote {exported.idf}: the objects to paste into an EnergyPlus model.")
+
+
 def _quoted(path: Path) -> str:
     return f'"{path}"' if " " in str(path) else str(path)
 

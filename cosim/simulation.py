@@ -1,5 +1,6 @@
 """Run a study from its file to its results."""
 
+import contextlib
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -37,12 +38,15 @@ def run(
                 plant, building, assembly.weather, loaded.code, settings.replay, folder, progress
             )
         else:
-            master = Master(plant)
-            master.run(loaded.sections.study.step, progress)
-            recording, engine = master.recording(), None
+            with contextlib.closing(Master(plant)) as master:
+                master.run(loaded.sections.study.step, progress)
+                recording, engine = master.recording(), None
         recording.warnings += assembly.warnings
         results = Results(
-            summarise(loaded, plant, recording, engine), plant.calendar, list(plant.columns), recording.hourly
+            summarise(loaded, plant, recording, engine, assembly.notes),
+            plant.calendar,
+            list(plant.columns),
+            recording.hourly,
         )
         progress("Writing results", 1.0)
         stage.publish(results)

@@ -7,10 +7,10 @@ from energyplus_models.errors import EngineError, ModelError, UnknownNameError
 from energyplus_models.idf import Model, Object, number, same
 from energyplus_models.loops import Place, is_dispatched, places
 
-_USER_DEFINED = "PlantComponent:UserDefined"
-_CONNECTION = "Plant Connection 1"
+USER_DEFINED = "PlantComponent:UserDefined"
+CONNECTION = "Plant Connection 1"
 _UNLIMITED_LOAD = 1e12  # W
-_UNLIMITED_FLOW = 1e3  # m3/s. The engine cuts a request down to what the loop's pumps give.
+UNLIMITED_FLOW = 1e3  # m3/s. The engine cuts a request down to what the loop's pumps give.
 _KINDS = ("BOILER:HOTWATER", "CHILLER:", "DISTRICTCOOLING", "DISTRICTHEATING:WATER", "GROUNDHEATEXCHANGER:", "PIPE:")
 
 
@@ -57,14 +57,14 @@ def couple_plant(model: Model, name: str, capacity: float | None, serial: int) -
     for fields in model.fields():
         for index in range(1, len(fields) - 1):
             if isinstance(fields[index], str) and same(fields[index + 1], name) and same(fields[index], kind):
-                fields[index] = _USER_DEFINED
+                fields[index] = USER_DEFINED
 
     program = f"geocosim_{serial}"
     mode = "MeetsLoadWithNominalCapacity" if dispatched else "MeetsLoadWithPassiveCapacity"
     connection = (place.inlet, place.outlet, mode, "ReceivesWhateverFlowAvailable", f"{program}_start", program)
-    model.add(_USER_DEFINED, name, "", 1, *connection)
+    model.add(USER_DEFINED, name, "", 1, *connection)
     _add_limits(model, name, f"{program}_start", capacity or _UNLIMITED_LOAD)
-    return PlantLink(name, program, volume_flow or _UNLIMITED_FLOW, dispatched, sink, _points(name, place))
+    return PlantLink(name, program, volume_flow or UNLIMITED_FLOW, dispatched, sink, _points(name, place))
 
 
 def _locate(model: Model, name: str) -> tuple[Object, list[Place]]:
@@ -102,13 +102,13 @@ def _is_bypass(model: Model, place: Place) -> bool:
 def _add_limits(model: Model, name: str, program: str, capacity: float) -> None:
     """Set the equipment's limits in the engine's own language: it skips callbacks while it sizes the plant."""
     limits = {
-        "Maximum Mass Flow Rate": _UNLIMITED_FLOW * 1e3,
+        "Maximum Mass Flow Rate": UNLIMITED_FLOW * 1e3,
         "Maximum Loading Capacity": capacity,
         "Optimal Loading Capacity": capacity,
     }
     statements = []
     for index, (control, value) in enumerate(limits.items()):
-        model.add("EnergyManagementSystem:Actuator", f"{program}_{index}", name, _CONNECTION, control)
+        model.add("EnergyManagementSystem:Actuator", f"{program}_{index}", name, CONNECTION, control)
         statements.append(f"SET {program}_{index} = {value:.3f}")
     model.add("EnergyManagementSystem:Program", f"{program}_program", *statements)
     model.add(
@@ -118,7 +118,7 @@ def _add_limits(model: Model, name: str, program: str, capacity: float) -> None:
 
 def _points(name: str, place: Place) -> dict[str, Point]:
     def internal(quantity: str) -> Point:
-        return Point("internal", (f"{quantity} for {_CONNECTION}", name))
+        return Point("internal", (f"{quantity} for {CONNECTION}", name))
 
     return {
         "inlet_temperature": internal("Inlet Temperature"),
@@ -126,8 +126,8 @@ def _points(name: str, place: Place) -> dict[str, Point]:
         "specific_heat": internal("Inlet Specific Heat"),
         "density": internal("Inlet Density"),
         "load": internal("Load Request"),
-        "set_outlet_temperature": Point("actuator", (_CONNECTION, "Outlet Temperature", name)),
-        "request_mass_flow": Point("actuator", (_CONNECTION, "Mass Flow Rate", name)),
+        "set_outlet_temperature": Point("actuator", (CONNECTION, "Outlet Temperature", name)),
+        "request_mass_flow": Point("actuator", (CONNECTION, "Mass Flow Rate", name)),
         "node_inlet_temperature": Point("variable", ("System Node Temperature", place.inlet)),
         "node_outlet_temperature": Point("variable", ("System Node Temperature", place.outlet)),
         "node_mass_flow": Point("variable", ("System Node Mass Flow Rate", place.outlet)),

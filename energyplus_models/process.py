@@ -66,8 +66,14 @@ def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[flo
     (folder / _WEATHER).write_text(job.weather, encoding="utf-8")
     (folder / _JOB).write_bytes(pickle.dumps(partner))
     command = [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path)}
+    # What a killed process leaves in its temporary folder goes with ours.
+    scratch = tempfile.TemporaryDirectory(prefix="geocosim-", ignore_cleanup_errors=True)
+    environment = os.environ | {
+        "TMPDIR": scratch.name,
+        "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path),
+    }
     with (
+        scratch,
         (folder / _CONSOLE).open("wb") as console,
         subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=console) as child,
     ):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cosim.master.ordering import order
-from cosim.master.records import GROUP, LINK, NODE, TERM
+from cosim.master.records import GROUP, LINK, NODE, TERM, WORK_VECTORS
 from cosim.plant.graph import Node, Plant
 from fmu.slave.contract import Array, pack
 
@@ -40,7 +40,7 @@ class Layout:
             for name, source in node.sources.items():
                 if isinstance(source, str):
                     links.append((self.slots[source], self.slots[f"{node.name} input.{name}"]))
-            terms += self._terms(node)
+            terms += self._terms(node) if node.prepared.balanced else ()
             row["end_link"], row["end_term"] = len(links), len(terms)
             row["first_output"], row["end_output"] = place.start, place.stop
         self.links, self.terms = np.array(links, LINK), np.array(terms, TERM)
@@ -60,6 +60,12 @@ class Layout:
         if owner is not None:
             self.slots |= {f"{owner}.{name}": first + index for index, name in enumerate(record.dtype.names)}
         return slice(first, len(self._start)), record.dtype
+
+    def tables(self) -> dict[str, np.ndarray[Any, Any]]:
+        """Return what a try needs beside the values, by the names of the master's fields."""
+        largest_loop = max((self.groups["end_torn"] - self.groups["first_torn"]).tolist(), default=0)
+        work = np.zeros((WORK_VECTORS + largest_loop) * largest_loop)
+        return {"nodes": self.nodes, "links": self.links, "groups": self.groups, "torn": self.torn, "work": work}
 
     def slot(self, node: Node, name: str) -> int:
         """Return the slot of an output, or the slot that feeds an input."""

@@ -9,7 +9,7 @@ import numpy as np
 from cosim.clock import DAY, HOUR
 from cosim.errors import InputError, Progress, RunError
 from cosim.master.layout import Layout
-from cosim.master.records import MASTER, SIGNAL, WORK_VECTORS
+from cosim.master.records import MASTER, SIGNAL
 from cosim.plant.graph import Plant
 from fmu.slave import SettingError, native
 from fmu.slave.contract import Array, pack
@@ -38,7 +38,9 @@ class Master:
         self.layout = layout = Layout(plant)
         self.values = layout.values
         self._kept: list[Any] = []
-        self._entries = [self._enter(index) for index in range(len(layout.ordered))]
+        self._entries: list[Entry] = []
+        for index in range(len(layout.ordered)):
+            self._entries.append(self._enter(index))
         self._hourly = np.zeros((plant.calendar.hours, len(plant.columns)))
         signals = [
             (
@@ -50,16 +52,10 @@ class Master:
             )
             for name, signal in plant.signals.items()
         ]
-        largest_loop = max((layout.groups["end_torn"] - layout.groups["first_torn"]).tolist(), default=0)
-        arrays = {
+        arrays = layout.tables() | {
             "values": self.values,
             "saved": self.values[: layout.state_count].copy(),
-            "nodes": layout.nodes,
-            "links": layout.links,
-            "groups": layout.groups,
-            "torn": layout.torn,
             "terms": layout.terms,
-            "work": np.zeros((WORK_VECTORS + largest_loop) * largest_loop),
             "signals": np.array(signals, SIGNAL),
             "columns": np.array([layout.slots[name] for name in plant.columns], np.int64),
             "hourly": self._hourly,
@@ -91,6 +87,7 @@ class Master:
         try:
             entry = Entry(node.slave, records)
         except SettingError as error:
+            self.close()
             raise InputError(f"components.{node.name}.{error}") from None
         row = self.layout.nodes[index]
         row["step"] = entry.address
@@ -131,8 +128,13 @@ class Master:
         cause = self._entries[index].explain(status)
         return RunError(f"{node.name} failed at {when}: {cause}." + (f" Its inputs were {inputs}." if inputs else ""))
 
+    def close(self) -> None:
+        """Free the imported FMUs of a run that has not reached `recording`."""
+        for entry in self._entries:
+            entry.close(finished=False)
+
     def recording(self) -> Recording:
-        """Return the results so far."""
+        """End the run, and return its results."""
         label, warnings = self.plant.calendar.label, []
         for group in self.layout.groups[self.layout.groups["misses"] > 0]:
             nodes = self.layout.ordered[group["first_node"] : group["end_node"]]
@@ -142,6 +144,7 @@ class Master:
                 "not to be trusted. Look for a component that switches back and forth within a step."
             )
         for node, row, entry in zip(self.layout.ordered, self.layout.nodes, self._entries, strict=True):
+            warnings += [f"{node.name}: {warning}." for warning in entry.close(finished=True)]
             for bit in np.flatnonzero(row["warning_seconds"]).tolist():
                 hours, first = row["warning_seconds"][bit] / HOUR, label(int(row["warning_hour"][bit]))
                 duration = f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}"

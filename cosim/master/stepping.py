@@ -27,10 +27,7 @@ def try_step(master: Record, dt: float, tolerance: float) -> int:
 
 def accept_step(master: Record, dt: float) -> int:
     """Make the last try the accepted state, record it, and move the clock on."""
-    values = array_at(master.values, np.float64)
-    saved = array_at(master.saved, np.float64)
-    for slot in range(np.uint64(master.state_count)):
-        saved[slot] = values[slot]
+    _keep_state(master)
     _count_warnings(master, dt)
     _balance_energy(master, dt)
     _record(master, dt)
@@ -51,6 +48,24 @@ def run(master: Record, steps: int, dt: float, rows: int) -> int:
             return 1
         accept_step(master, dt)
     return 0
+
+
+def step_as_slave(master: Record, dt: float) -> int:
+    """Try and keep a step, with no clock or record. Return a slave's status: -1 failed, 1 a loop did not converge."""
+    if try_step(master, dt, TOLERANCE):
+        return -1
+    _keep_state(master)
+    groups, status = array_at(master.groups, GROUP), 0
+    for index in range(master.group_count):
+        status |= not groups[index].converged
+    return status
+
+
+def _keep_state(master: Record) -> None:
+    values = array_at(master.values, np.float64)
+    saved = array_at(master.saved, np.float64)
+    for slot in range(np.uint64(master.state_count)):
+        saved[slot] = values[slot]
 
 
 def _read_signals(master: Record, dt: float) -> None:

@@ -1,12 +1,14 @@
 """Put a study together: its calendar, its signals, its slaves and its building."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from cosim.clock import Calendar
 from cosim.coupling.building import CoupledBuilding, couple
 from cosim.errors import engine_errors
 from cosim.files.tables import CsvFile
 from cosim.files.text import read_text
+from cosim.fmi.imported import ImportedFmu
+from cosim.master.ordering import order
 from cosim.plant.graph import Plant
 from cosim.plant.wiring import Part, Wiring
 from cosim.study.loading import Study
@@ -14,6 +16,8 @@ from cosim.study.series import Series, series_signals, weather_signal
 from energyplus_models.period import PeriodRules
 from energyplus_models.weather import QUANTITIES, Weather
 from fmu.slave import Variable
+
+CONSTANTS = "the constants"
 
 
 @dataclass
@@ -24,15 +28,16 @@ class Assembly:
     weather: Weather | None
     building: CoupledBuilding | None
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
-def assemble(study: Study) -> Assembly:
-    """Read the study's files and prepare its slaves."""
+def assemble(study: Study, open_constants: bool = False) -> Assembly:
+    """Read the study's files and prepare its slaves. With `open_constants`, constant inputs become named sources."""
     with engine_errors():
-        return _assemble(study)
+        return _assemble(study, open_constants)
 
 
-def _assemble(study: Study) -> Assembly:
+def _assemble(study: Study, open_constants: bool) -> Assembly:
     period, weather = study.sections.study, None
     if period.weather:
         path = study.file(period.weather, "study.weather")
@@ -53,9 +58,17 @@ def _assemble(study: Study) -> Assembly:
             others[name] = {key: signal.unit for key, signal in signals.items()}
             assembly.warnings += warnings
         else:
-            parts[name] = Part(f"components.{name}", series, component.inputs)
+            inputs = dict(component.inputs)
+            for key, value in inputs.items():
+                if open_constants and isinstance(value, int | float):
+                    inputs[key] = source = f"{CONSTANTS}.{name}.{key}"
+                    plant.constants[source] = float(value)
+                    others.setdefault(CONSTANTS, {})[f"{name}.{key}"] = ""
+            parts[name] = Part(f"components.{name}", series, inputs)
     wiring = Wiring(study.name, parts, others)
     plant.nodes, plant.connections = wiring.nodes(), wiring.connections
+
+    _admit_fmus(assembly)
 
     used = {source for node in plant.nodes for source in node.sources.values()} | {"weather.air_temperature"}
     for name in QUANTITIES:
@@ -69,3 +82,24 @@ def _assemble(study: Study) -> Assembly:
         if not node.hidden:
             plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
     return assembly
+
+
+def _admit_fmus(assembly: Assembly) -> None:
+    """Delay the FMUs that would be tried twice but cannot roll back, and tell the user how each is treated."""
+    for group in order(assembly.plant.nodes):
+        for node in group.nodes:
+            if not isinstance(node.slave, ImportedFmu):
+                continue
+            contents = node.slave.contents
+            once = f"{node.name}: {contents.path.name} cannot roll back, so it was stepped once per accepted step."
+            if not contents.rolls_back and (group.torn or assembly.building):
+                node.prepared = replace(node.prepared, parameters={"delayed": 1.0})
+                assembly.warnings.append(f"{once} Its outputs are one step late.")
+            elif not contents.rolls_back:
+                assembly.notes.append(once)
+            if not node.prepared.balanced:
+                assembly.notes.append(f"{node.name}: the energy balance does not look inside this FMU.")
+            used = {*node.sources, *node.slave.parameters, *(variable.name for variable in node.slave.outputs)}
+            units = {name: item.unit for name, item in contents.variables.items() if name in used}
+            if converted := [f"{name} ({unit.base})" for name, unit in units.items() if unit[1:] != (1, 0)]:
+                assembly.notes.append(f"{node.name}: converted from the FMU's own units: {', '.join(converted)}.")

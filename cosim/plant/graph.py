@@ -43,3 +43,14 @@ class Plant:
     externals: list[str] = field(default_factory=list)
     columns: dict[str, Variable] = field(default_factory=dict)
     connections: list[Connection] = field(default_factory=list)
+    constants: dict[str, float] = field(default_factory=dict)
+    """The study's constant inputs, if they were left open for an export."""
+
+    def first_value(self, source: Source) -> float:
+        """Return what a source gives before the first step."""
+        if not isinstance(source, str):
+            return source
+        if source in self.signals:
+            return float(self.signals[source].values[self.signals[source].day_rows[0]])
+        owner, _, output = source.partition(".")
+        return next((node.start[output] for node in self.nodes if node.name == owner), self.constants.get(source, 0.0))

@@ -1,6 +1,7 @@
 """Results in memory and in their folder. Only files that an earlier run wrote are ever replaced."""
 
 import contextlib
+import csv
 import datetime
 import functools
 import json
@@ -57,7 +58,7 @@ class Results:
     def _write(self, folder: Path) -> None:
         day_format = "".join(f"@T{hour:02}:00:00{',%.10g' * len(self._columns)}\n" for hour in range(24))
         with (folder / HOURLY).open("w", encoding="utf-8", newline="") as file:
-            file.write(",".join(["time", *self._columns]) + "\n")
+            csv.writer(file, lineterminator="\n").writerow(["time", *self._columns])
             for date, day in zip(
                 self._calendar.dates, self._values.reshape(len(self._calendar.dates), -1), strict=True
             ):
@@ -79,7 +80,7 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
         raise InputError(f"{folder / SUMMARY} has format {summary['format']}. Upgrade geocosim to read it.")
     try:
         header, *rows = (folder / HOURLY).read_text(encoding="utf-8").splitlines()
-        columns = header.split(",")[1:]
+        columns = next(csv.reader([header]))[1:]
         dates = tuple(datetime.date.fromisoformat(row[:10]) for row in rows[::24])
         values = np.loadtxt(rows, delimiter=",", usecols=range(1, len(columns) + 1), ndmin=2)
         if len(values) != summary["overall"]["hours"]:

@@ -37,7 +37,9 @@ ELECTRICITY: tuple[Role, ...] = ("electricity", "heating_electricity", "cooling_
 _BALANCE_LIMIT = 1e-3
 
 
-def summarise(study: Study, plant: Plant, recording: Recording, engine: dict[str, Any] | None) -> dict[str, Any]:
+def summarise(
+    study: Study, plant: Plant, recording: Recording, engine: dict[str, Any] | None, notes: list[str]
+) -> dict[str, Any]:
     """Return the content of summary.json."""
     starts = [24 * day for day in plant.calendar.year_starts()]
     yearly = [
@@ -54,7 +56,7 @@ def summarise(study: Study, plant: Plant, recording: Recording, engine: dict[str
             f"The energy balance is off by {recording.energy_balance_error:.2%} of the heat moved. Check that every "
             "circuit is connected both ways, and that slaves of your own declare the powers that they take and give.",
         )
-    notes = []
+    notes = list(notes)
     if engine and engine["replayed_hours"]:
         notes.append(
             f"Replay: EnergyPlus ran the first year, and its demand was repeated for {engine['replayed_hours']:,} h."

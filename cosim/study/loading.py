@@ -12,13 +12,14 @@ from cosim.errors import InputError, suggest
 from cosim.files.tables import Column, CsvFile
 from cosim.files.text import read_text
 from cosim.files.units import clash
+from cosim.fmi.imported import ImportedFmu
 from cosim.study import overrides as overriding
 from cosim.study import registry
 from cosim.study.checking import check, models_in
 from cosim.study.schema import Inputs, Sections
 from cosim.study.series import Series
 from energyplus_models.installation import bundled_files
-from fmu.slave.contract import Slave, Table, unit_of
+from fmu.slave.contract import SettingError, Slave, Table, unit_of
 
 
 @dataclass(frozen=True)
@@ -78,12 +79,16 @@ class Study:
         settings = dict(table)
         kind, inputs = settings.pop("type", None), settings.pop("inputs", {})
         if not isinstance(kind, str):
-            raise InputError(f"{self.name}, {key}.type: is missing.{suggest('', [*registry.SLAVES, registry.SERIES])}")
+            raise InputError(
+                f"{self.name}, {key}.type: is missing.{suggest('', [*registry.SLAVES, registry.SERIES, registry.FMU])}"
+            )
         if not isinstance(inputs, dict) or (inputs and kind == registry.SERIES):
             problem = "a series has none" if kind == registry.SERIES else "should be a table, as in { mass_flow = 2.0 }"
             raise InputError(f"{self.name}, {key}.inputs: {problem}.")
         if kind == registry.SERIES:
             return Component(kind, check(Series, settings, self.name, key), {})
+        if kind == registry.FMU:
+            return Component(kind, self._fmu(settings, key), _flattened(inputs))
         slave = self._slave_type(kind, f"{key}.type")
         for setting, field in slave.model_fields.items():
             source = settings.get(setting)
@@ -92,6 +97,15 @@ class Study:
             if columns and isinstance(source, dict) and "file" in source:
                 settings[setting] = self._read_table(columns, source, f"{key}.{setting}")
         return Component(kind, check(slave, settings, self.name, key, ("type", "inputs")), inputs)
+
+    def _fmu(self, settings: dict[str, Any], key: str) -> ImportedFmu:
+        tables = {name: _flattened(value) for name, value in settings.items() if isinstance(value, dict)}
+        fmu = check(ImportedFmu, settings | tables, self.name, key, ("type", "inputs"))
+        try:
+            fmu.load(self.file(fmu.file, f"{key}.file"))
+        except SettingError as error:
+            raise InputError(f"{self.name}, {key}.{error}") from None
+        return fmu
 
     def _slave_type(self, kind: str, key: str) -> type[Slave]:
         file, _, name = kind.rpartition(":")
@@ -116,3 +130,15 @@ class Study:
                     raise InputError(f"{self.name}, {key}.{name}: its unit cannot be turned into {unit_of(field)}.")
                 columns[name] = values.tolist()
         return columns
+
+
+def _flattened(table: dict[str, Any]) -> dict[str, Any]:
+    """Return a table with the dots back in its keys. The names of an FMU's variables have dots, which TOML nests."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        flat |= (
+            {f"{key}.{inner}": item for inner, item in _flattened(value).items()}
+            if isinstance(value, dict)
+            else {key: value}
+        )
+    return flat

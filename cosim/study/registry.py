@@ -11,7 +11,7 @@ from cosim.files.text import read_text
 from fmu.slave import Slave
 from fmu.slave.entry import describe_exception
 
-SERIES = "series"
+SERIES, FMU = "series", "fmu"
 SLAVES = {
     "borefield": "fmu.ground:Borefield",
     "heat_pump": "fmu.heat_pump:HeatPump",
@@ -22,7 +22,7 @@ SLAVES = {
 def built_in(kind: str, place: str) -> type[Slave]:
     """Return one of our slaves."""
     if kind not in SLAVES:
-        advice = suggest(kind, [*SLAVES, SERIES])
+        advice = suggest(kind, [*SLAVES, SERIES, FMU])
         raise InputError(f'{place}: "{kind}" is not a type.{advice} A slave of your own is named as "file.py:Class".')
     slave: type[Slave] = pkgutil.resolve_name(SLAVES[kind])
     return slave

@@ -201,7 +201,8 @@ class Borefield(Slave):
         start = {variable.name: self.ground_temperature for variable in self.outputs if variable.unit == "degC"}
         start |= {"inlet_temperature": self.ground_temperature, "specific_heat": borehole.fluid.specific_heat}
         state = {"time": 0.0, "fluid_rise": 0.0, "wall_rise": 0.0, "steady_rise": 0.0, "capacity_rate": -1.0}
-        return Prepared(parameters, {**state, **modes.initial_state()}, start)
+        unused = ("inlet_temperature" if "imposed_heat" in given else "imposed_heat",)
+        return Prepared(parameters, {**state, **modes.initial_state()}, start, {}, ("ground_temperature",), unused)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

@@ -50,8 +50,8 @@ class HeatPump(Slave):
     backup_efficiency: float = setting("", "The backup heater's heat over its electricity", 1.0, gt=0, le=1)
 
     inputs = (
-        Variable("heating_demand", "W", "Heat that the building asks for", 0.0),
-        Variable("cooling_demand", "W", "Cooling that the building asks for, as a positive number", 0.0),
+        Variable("heating_demand", "W", "Heat that the building asks for", 0.0, minimum=0),
+        Variable("cooling_demand", "W", "Cooling that the building asks for, as a positive number", 0.0, minimum=0),
         Variable("source_inlet_temperature", "degC", "Brine coming from the ground"),
         Variable("source_mass_flow", "kg/s", "Flow of brine"),
         Variable("source_specific_heat", "J/(kg.K)", "Of the brine", WATER_SPECIFIC_HEAT),
@@ -108,21 +108,23 @@ class HeatPump(Slave):
             raise SettingError("inputs", "give `heating_demand`, `cooling_demand` or both.")
         if ("load_inlet_temperature" in given) != ("load_mass_flow" in given):
             raise SettingError("inputs", "give `load_inlet_temperature` and `load_mass_flow` together, or neither.")
-        nominal, fits = np.zeros(2), np.zeros((2, FIT_SIZE))
+        plain, fits = super().prepare(given), np.zeros((2, FIT_SIZE))
+        parameters = dict(plain.parameters)
         for mode, name in ((HEATING, "heating"), (COOLING, "cooling")):
             catalogue, capacity = getattr(self, f"{name}_catalogue"), getattr(self, f"{name}_capacity")
-            if catalogue:
+            if catalogue:  # Its nominal capacity only scales the pump's signal.
                 capacity, fits[mode] = np.median(catalogue.capacity), catalogue.packed(self.units)
             elif capacity is None and f"{name}_demand" in given:
                 raise SettingError(f"{name}_capacity", f"is missing. Give it in W, or give `{name}_catalogue`.")
-            nominal[mode] = (capacity or 0.0) * self.units
-        parameters = dict(super().prepare(given).parameters)
-        for name in ("heating_capacity", "cooling_capacity"):
-            parameters.pop(name, None)
+            parameters[f"{name}_capacity"] = capacity or 0.0
         fitted = [self.heating_catalogue is not None, self.cooling_catalogue is not None]
         piped = "load_mass_flow" in given
-        parameters |= {"nominal_capacity": nominal, "fits": fits, "fitted": fitted, "piped": piped}
-        return Prepared(parameters, energy={} if piped else {"heating": -1, "cooling": 1})
+        return Prepared(
+            parameters | {"fits": fits, "fitted": fitted, "piped": piped},
+            energy={} if piped else {"heating": -1, "cooling": 1},
+            settable=plain.settable,
+            unused=() if piped else ("load_inlet_temperature", "load_mass_flow", "load_specific_heat"),
+        )
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
@@ -166,7 +168,7 @@ class HeatPump(Slave):
             outputs.load_outlet_temperature = inputs.load_inlet_temperature + (
                 load_heat / load_rate if reachable else 0
             )
-        elif cooling > heating or parameters.nominal_capacity[HEATING] == 0:
+        elif cooling > heating or parameters.heating_capacity == 0:
             outputs.load_outlet_temperature = parameters.cooling_supply_temperature
         else:
             outputs.load_outlet_temperature = parameters.heating_supply_temperature
@@ -198,7 +200,8 @@ def _run(
     if called == 0:
         return 0.0, 0.0, 0.0, 0.0, status
 
-    capacity, fit = parameters.nominal_capacity[mode], parameters.fits[mode]
+    capacity = parameters.units * (parameters.heating_capacity if heats else parameters.cooling_capacity)
+    fit = parameters.fits[mode]
     load_flow = inputs.load_mass_flow if parameters.piped else math.inf
     call = called / capacity if capacity > 0 else 0.0
     if parameters.fitted[mode]:

@@ -22,7 +22,7 @@ class Pump(Slave):
     min_flow_fraction: float = setting("", "Lowest flow while it runs at variable speed", 0.3, ge=0, le=1)
 
     inputs = (
-        Variable("signal", "", "Share of the design flow that is called for; above 1 counts as 1", 1.0),
+        Variable("signal", "", "Share of the design flow that is called for; above 1 counts as 1", 1.0, minimum=0),
         Variable("inlet_temperature", "degC", "Fluid entering the pump"),
         Variable("specific_heat", "J/(kg.K)", "Of the fluid", WATER_SPECIFIC_HEAT),
     )
@@ -41,9 +41,10 @@ class Pump(Slave):
             {
                 "design_mass_flow": self.design_mass_flow,
                 "design_power": default_power if self.design_power is None else self.design_power,
-                "lowest_speed": self.min_flow_fraction if self.speed == "variable" else 1.0,
+                "min_flow_fraction": self.min_flow_fraction if self.speed == "variable" else 1.0,
                 "continuous": self.operation == "continuous",
-            }
+            },
+            settable=("design_mass_flow", "design_power", *(["min_flow_fraction"] if self.speed == "variable" else [])),
         )
 
     @staticmethod
@@ -51,7 +52,7 @@ class Pump(Slave):
         if inputs.specific_heat <= 0:
             return BAD_FLUID
         running = inputs.signal > 0 or parameters.continuous != 0
-        speed = min(max(inputs.signal, parameters.lowest_speed), 1.0) if running else 0.0
+        speed = min(max(inputs.signal, parameters.min_flow_fraction), 1.0) if running else 0.0
         outputs.mass_flow = speed * parameters.design_mass_flow
         outputs.electric_power = speed * speed * speed * parameters.design_power
         rise = speed * speed * parameters.design_power / (parameters.design_mass_flow * inputs.specific_heat)

@@ -3,8 +3,10 @@
 Numba's own C wrapper is not used: it needs the interpreter, and it turns an exception into a return value of zero.
 """
 
+import dis
 import types
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -21,7 +23,10 @@ _registered: set[types.FunctionType] = set()
 def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], entry: str) -> Any:
     """Return a module that exports `int entry(...)`. A dtype among `arguments` stands for a pointer to one record."""
     _register_helpers(function)
-    signature = numba.int64(*(numba.from_dtype(np.dtype(argument)) for argument in arguments))
+    returns_status = _returns_a_value(function)
+    signature = (numba.int64 if returns_status else numba.void)(
+        *(numba.from_dtype(np.dtype(argument)) for argument in arguments)
+    )
     dispatcher = numba.njit(signature, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     inner = dispatcher.overloads[signature.args].fndesc.mangled_name
     module = llvm.parse_assembly(dispatcher.inspect_llvm(signature.args))
@@ -35,7 +40,7 @@ def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], ent
             %exception = alloca ptr
             %raised = call i32 @"{inner}"(ptr %result, ptr %exception, {passed})
             %value = load i64, ptr %result
-            %status = trunc i64 %value to i32
+            %status = trunc i64 {"%value" if returns_status else 0} to i32
             %returned = icmp eq i32 %raised, 0
             %answer = select i1 %returned, i32 %status, i32 {RAISED}
             ret i32 %answer
@@ -51,15 +56,23 @@ def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], ent
     return module
 
 
-def object_code(module: Any, machine: Any) -> tuple[bytes, list[str]]:
-    """Optimise `module` for `machine`, and return its machine code with the outside symbols that it needs."""
+def optimise(module: Any, machine: Any) -> list[str]:
+    """Optimise `module` for `machine`, and return the outside symbols that it needs."""
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     tuning.slp_vectorization = True
     builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(module, builder)
     symbols = [*module.functions, *module.global_variables]
-    needed = [symbol.name for symbol in symbols if symbol.is_declaration and not symbol.name.startswith("llvm.")]
-    return machine.emit_object(module), needed
+    return [symbol.name for symbol in symbols if symbol.is_declaration and not symbol.name.startswith("llvm.")]
+
+
+def _returns_a_value(function: Callable[..., Any]) -> bool:
+    """Say whether a function returns anything but None. A step that returns nothing always succeeds."""
+    return any(
+        (step.opname == "RETURN_VALUE" and (before.opname, before.argval) != ("LOAD_CONST", None))
+        or (step.opname == "RETURN_CONST" and step.argval is not None)
+        for before, step in pairwise(dis.get_instructions(function))
+    )
 
 
 def _register_helpers(function: Callable[..., Any]) -> None:

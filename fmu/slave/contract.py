@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, TypeAlias
+from typing import Any, ClassVar, Literal, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -53,6 +53,8 @@ class Variable:
     start: float | None = None
     energy: Literal[-1, 0, 1] = 0
     role: Role | None = None
+    minimum: float | None = None
+    maximum: float | None = None
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,12 @@ class Prepared:
     state: Mapping[str, ArrayLike] = field(default_factory=dict)
     start: Mapping[str, float] = field(default_factory=dict)
     energy: Mapping[str, int] = field(default_factory=dict)
+    settable: tuple[str, ...] = ()
+    """Settings that are parameters just as they stand, so that the importer of an FMU may change them."""
+    unused: tuple[str, ...] = ()
+    """Inputs that have no effect in this use of the slave."""
+    balanced: bool = True
+    """False if the powers that cross its boundary are not known, which leaves it out of the energy balance."""
 
 
 def setting(unit: str, description: str, default: Any = ..., **limits: Any) -> Any:
@@ -141,12 +149,28 @@ class Slave(Settings):
     def prepare(self, given: frozenset[str]) -> Prepared:
         """Do the slow work once. `given` names the inputs that will be supplied."""
         numbers = {name: value for name, value in self if isinstance(value, int | float)}
-        return Prepared(numbers, self.state)
+        return Prepared(numbers, self.state, settable=tuple(name for name, value in self if isinstance(value, float)))
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
         """Advance `state` by `dt` seconds, set every output and return a status."""
         raise TypeError("a slave must define step(parameters, state, inputs, outputs, dt)")
+
+
+@runtime_checkable
+class Hosted(Protocol):
+    """A slave that stands for something outside this program, which must be opened for a run and then closed."""
+
+    def open(self) -> "Session": ...
+
+
+class Session(Protocol):
+    """One run of a hosted slave. Its step takes the place of the slave's own."""
+
+    def step(self, parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int: ...
+
+    def close(self, finished: bool) -> list[str]:
+        """Free what was opened, and return warnings. If the run has `finished`, its last step was accepted."""
 
 
 def start_values(slave: Slave, prepared: Prepared, given: frozenset[str]) -> dict[str, float]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fmu.slave import native
-from fmu.slave.contract import SettingError, Slave
+from fmu.slave.contract import Hosted, Record, SettingError, Slave
 
 STEP = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4, ctypes.c_double)
 NOT_FINITE = -1001
@@ -24,10 +24,11 @@ class Entry:
         self._slave = slave
         self._records = [record.view(np.recarray)[0] for record in records]
         self._error: BaseException | None = None
-        step = slave.step
+        self._session = slave.open() if isinstance(slave, Hosted) else None
+        self._step = (self._session or slave).step
         arguments = (*(record.dtype for record in records), float)
-        if slave.compiled and step.__module__.startswith(_OWN_PACKAGES):
-            self.address = native.load(f"{step.__module__}:{step.__qualname__}", arguments)
+        if slave.compiled and (name := own_name(slave)):
+            self.address = native.load(name, arguments)
         elif slave.compiled:
             self.address = _compile_users_step(slave, arguments)
         else:
@@ -39,10 +40,15 @@ class Entry:
             return native.RAISED
         try:
             parameters, state, inputs, outputs = self._records
-            return int(self._slave.step(parameters, state, inputs, outputs, dt) or 0)
+            return int(self._step(parameters, state, inputs, outputs, dt) or 0)
         except BaseException as error:  # An exception cannot cross compiled code, so `explain` takes it from here.
             self._error = error
             return native.RAISED
+
+    def close(self, finished: bool) -> list[str]:
+        """End the run, and return the warnings of a hosted slave."""
+        session, self._session = self._session, None
+        return session.close(finished) if session else []
 
     def explain(self, status: int) -> str:
         """Say what a failure or a single warning means. An interrupt that arrived during a step is raised again."""
@@ -51,13 +57,25 @@ class Entry:
             names = [name for name in outputs.dtype.names if not np.isfinite(outputs[name])]
             return f"its step gave no finite value for {', '.join(names) or 'an output'}"
         if status != native.RAISED:
-            template = self._slave.statuses.get(status, f"its step returned the undeclared status {status}")
-            return template.format(parameters=self._records[0])
+            return status_message(self._slave, status, self._records[0])
         if self._error is None:
             return "its compiled step raised an exception; set `compiled = False` to see where"
         if not isinstance(self._error, Exception):
             raise self._error
+        if isinstance(self._slave, Hosted):
+            return str(self._error).rstrip(".")
         return describe_exception(self._error, self._slave.step.__code__.co_filename)
+
+
+def own_name(slave: Slave) -> str | None:
+    """Return the name under which the step of one of our own slaves is compiled and cached."""
+    step = slave.step
+    return f"{step.__module__}:{step.__qualname__}" if step.__module__.startswith(_OWN_PACKAGES) else None
+
+
+def status_message(slave: Slave, status: int, parameters: Record) -> str:
+    """Return what a slave says of a status."""
+    return slave.statuses.get(status, f"its step returned the undeclared status {status}").format(parameters=parameters)
 
 
 def describe_exception(error: BaseException, file: str) -> str:

@@ -20,7 +20,7 @@ Argument: TypeAlias = np.dtype[Any] | type[int] | type[float]
 RAISED = -1000
 """The status of a function that raised an exception."""
 
-_ENTRY = "entry"
+ENTRY = "entry"
 _engines: list[Any] = []
 _serial = itertools.count()
 
@@ -28,9 +28,22 @@ _serial = itertools.count()
 @functools.cache
 def load(name: str, arguments: tuple[Argument, ...]) -> int:
     """Return the address of our own function `module:qualified.name`. The module is imported only to compile it."""
+    return _link(*cached("code", cache_key(name, arguments), lambda: _compile(pkgutil.resolve_name(name), arguments)))
+
+
+def cache_key(name: str, arguments: tuple[Argument, ...]) -> object:
+    """Return all that the compiled code of one of our own functions depends on."""
     package = name.partition(":")[0].rpartition(".")[0]
-    key = (name, arguments, source_digest("fmu", package), library_stamp("numba"), llvmlite.__version__, _processor())
-    return _link(*cached("code", key, lambda: _compile(pkgutil.resolve_name(name), arguments)))
+    return name, arguments, source_digest("fmu", package), library_stamp("numba"), llvmlite.__version__, _processor()
+
+
+def optimised_module(function: Callable[..., int], arguments: Sequence[Argument]) -> tuple[Any, list[str]]:
+    """Return the LLVM module of a function, which exports `ENTRY`, and the outside symbols that it needs."""
+    from fmu.slave import compiler
+
+    machine = _machine()
+    module = compiler.llvm_module(function, arguments, ENTRY)
+    return module, compiler.optimise(module, machine)
 
 
 @functools.cache
@@ -53,9 +66,8 @@ def bind(address: int, integers: Sequence[int]) -> int:
 
 
 def _compile(function: Callable[..., int], arguments: Sequence[Argument]) -> tuple[bytes, list[str]]:
-    from fmu.slave import compiler
-
-    return compiler.object_code(compiler.llvm_module(function, arguments, _ENTRY), _machine())
+    module, needed = optimised_module(function, arguments)
+    return _machine().emit_object(module), needed
 
 
 def _link(code: bytes, needed: list[str]) -> int:
@@ -66,7 +78,7 @@ def _link(code: bytes, needed: list[str]) -> int:
 
         cpu_target.target_context.refresh()
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-    return _finish(engine, _ENTRY)
+    return _finish(engine, ENTRY)
 
 
 def _finish(engine: Any, name: str) -> int:

@@ -1,0 +1,1 @@
+"""FMUs: ours going out, and other people's coming in."""

@@ -1,0 +1,177 @@
+"""An FMU's instance under FMPy or PyFMI, behind the few calls that the master needs."""
+
+import functools
+import io
+import itertools
+import os
+import re
+import tempfile
+import weakref
+import zipfile
+from collections.abc import Sequence
+from ctypes import byref
+from pathlib import Path
+from typing import Any, Protocol
+
+from cosim.fmi.reading import Contents, Scalar
+
+_WARNING = 1
+_serial = itertools.count()
+_fmi2_hosts: "weakref.WeakValueDictionary[bytes, FmpyHost]" = weakref.WeakValueDictionary()
+
+
+class Host(Protocol):
+    """`messages` collects what the FMU logs as a warning or worse."""
+
+    messages: list[str]
+
+    def set(self, variables: Sequence[Scalar], values: Sequence[Any]) -> None: ...
+
+    def get(self, variables: Sequence[Scalar]) -> list[float]: ...
+
+    def initialise(self) -> None: ...
+
+    def step(self, time: float, dt: float) -> None: ...
+
+    def save(self) -> None: ...
+
+    def restore(self) -> None: ...
+
+    def close(self, healthy: bool) -> None: ...
+
+
+def _unpack(contents: Contents) -> tempfile.TemporaryDirectory[str]:
+    folder = tempfile.TemporaryDirectory(prefix="geocosim-fmu-", ignore_cleanup_errors=True)
+    with zipfile.ZipFile(contents.path) as archive:
+        for entry in archive.infolist():
+            entry.filename = entry.filename.replace("\\", "/")
+            archive.extract(entry, folder.name)
+    return folder
+
+
+class FmpyHost:
+    """An instance under FMPy."""
+
+    def __init__(self, contents: Contents) -> None:
+        from fmpy import fmi2, fmi3
+
+        self.messages: list[str] = []
+        self._version, self._folder, self._state = contents.version, _unpack(contents), None
+        slave = fmi3.FMU3Slave if contents.version == 3 else fmi2.FMU2Slave
+        here = Path.cwd()
+        try:
+            self._fmu = slave(
+                guid=contents.token, modelIdentifier=contents.identifier, unzipDirectory=self._folder.name
+            )
+        finally:
+            os.chdir(here)  # FMPy stays in the library's folder if it cannot load it.
+        if contents.version == 3:
+            self._fmu.instantiate(logMessage=lambda _, status, category, text: self._log(status, text))
+        else:
+            self._fmu.instanceName = f"{contents.identifier}_{next(_serial)}"
+            _fmi2_hosts[self._fmu.instanceName.encode()] = self
+            self._fmu.instantiate(callbacks=_fmi2_callbacks()[0])
+
+    def _log(self, status: int, text: bytes | None) -> None:
+        if status >= _WARNING:
+            self.messages.append((text or b"").decode(errors="replace"))
+
+    def set(self, variables: Sequence[Scalar], values: Sequence[Any]) -> None:
+        getattr(self._fmu, f"set{variables[0].type}")([variable.reference for variable in variables], values)
+
+    def get(self, variables: Sequence[Scalar]) -> list[float]:
+        return list(getattr(self._fmu, f"get{variables[0].type}")([variable.reference for variable in variables]))
+
+    def initialise(self) -> None:
+        if self._version == 2:
+            self._fmu.setupExperiment(startTime=0.0)
+        self._fmu.enterInitializationMode()
+        self._fmu.exitInitializationMode()
+
+    def step(self, time: float, dt: float) -> None:
+        answer = self._fmu.doStep(time, dt, noSetFMUStatePriorToCurrentPoint=True)
+        if self._version == 3 and answer[1]:
+            raise RuntimeError("it asked to end the simulation")
+
+    def save(self) -> None:
+        self._forget()
+        self._state = self._on_state("get")
+
+    def restore(self) -> None:
+        self._on_state("set", self._state)
+
+    def _on_state(self, verb: str, *state: Any) -> Any:
+        return getattr(self._fmu, f"{verb}FMU{'State' if self._version == 3 else 'state'}")(*state)
+
+    def _forget(self) -> None:
+        if self._state is not None:
+            self._on_state("free", self._state)
+            self._state = None
+
+    def close(self, healthy: bool) -> None:
+        if healthy:
+            self._forget()
+            self._fmu.terminate()
+        # The library stays loaded: unloading crashes many FMUs, those made from Python above all.
+        (self._fmu.fmi3FreeInstance if self._version == 3 else self._fmu.fmi2FreeInstance)(self._fmu.component)
+        self._folder.cleanup()
+
+
+@functools.cache
+def _fmi2_callbacks() -> tuple[Any, Any]:
+    """Return the callbacks of all FMI 2 instances, and their logger to keep alive. FMPy's proxy serves only one."""
+    from fmpy import fmi2
+    from fmpy.logging import addLoggerProxy
+
+    def log(_: Any, name: bytes, status: int, category: bytes, text: bytes) -> None:
+        for host in [_fmi2_hosts[name]] if name in _fmi2_hosts else _fmi2_hosts.values():
+            host._log(status, text)
+
+    callbacks, logger = fmi2.fmi2CallbackFunctions(), fmi2.fmi2CallbackLoggerTYPE(log)
+    callbacks.logger = logger
+    callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(fmi2.calloc)
+    callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(fmi2.free)
+    addLoggerProxy(byref(callbacks))
+    return callbacks, logger
+
+
+class PyfmiHost:
+    """An instance under PyFMI."""
+
+    def __init__(self, contents: Contents) -> None:
+        import pyfmi
+
+        self.messages: list[str] = []
+        self._folder, self._state, self._log = _unpack(contents), None, io.StringIO()
+        self._fmu = pyfmi.load_fmu(self._folder.name, self._log, kind="CS", log_level=3, allow_unzipped_fmu=True)
+
+    def set(self, variables: Sequence[Scalar], values: Sequence[Any]) -> None:
+        self._fmu.set([variable.name for variable in variables], list(values))
+
+    def get(self, variables: Sequence[Scalar]) -> list[float]:
+        return [float(value[0]) for value in self._fmu.get([variable.name for variable in variables])]
+
+    def initialise(self) -> None:
+        self._fmu.initialize(start_time=0.0)
+
+    def step(self, time: float, dt: float) -> None:
+        self._log.seek(0)
+        self._log.truncate()
+        status = self._fmu.do_step(time, dt, True)
+        self.messages += [re.sub(r"^FMIL: .*?: (\[[^]]*\] ?)*", "", line) for line in self._log.getvalue().splitlines()]
+        if status > _WARNING:
+            raise RuntimeError(f"its step ended with status {status}")
+
+    def save(self) -> None:
+        self._state = self._fmu.get_fmu_state(self._state)
+
+    def restore(self) -> None:
+        self._fmu.set_fmu_state(self._state)
+
+    def close(self, healthy: bool) -> None:
+        if healthy:
+            if self._state is not None:
+                self._fmu.free_fmu_state(self._state)
+            self._fmu.terminate()
+        del self._fmu
+        self._folder.cleanup()

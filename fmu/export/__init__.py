@@ -1,0 +1,1 @@
+"""Build co-simulation FMUs that need no Python. Used through `cosim.export`."""

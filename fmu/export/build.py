@@ -1,0 +1,69 @@
+"""Link a unit's code and the C entry points into a library for each system, with Zig's compiler."""
+
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from fmu.export.code import ExportError
+from fmu.export.sources import C_FOLDER, model_header, rest_header, standard_headers
+from fmu.export.unit import Unit
+from fmu.slave.native import ENTRY
+
+
+@dataclass(frozen=True)
+class _System:
+    target: str
+    suffix: str
+    folder: str
+    """Where FMI 1 and 2 put its library. They have no name for macOS on ARM; hosts there look in darwin64."""
+    fmi3_folder: str
+    options: tuple[str, ...] = ()
+
+
+_SYSTEMS = (
+    _System("x86_64-linux-gnu.2.17", ".so", "linux64", "x86_64-linux", ("-Wl,-z,defs", "-lm")),
+    _System("x86_64-windows-gnu", ".dll", "win64", "x86_64-windows"),
+    _System("aarch64-macos", ".dylib", "darwin64", "aarch64-darwin"),
+)
+
+
+def need_compiler() -> None:
+    """Refuse to go on without the `export` extra."""
+    if find_spec("ziglang") is None:
+        raise ExportError(
+            'Exporting needs the `export` extra, a compiler. In the folder of geocosim, run: pip install ".[export]"'
+        )
+
+
+def libraries(unit: Unit, version: int, identifier: str, token: str) -> dict[str, bytes]:
+    """Return the libraries by their paths in the archive."""
+    with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
+        folder = Path(temporary)
+        (folder / "model.h").write_text(model_header(unit, identifier, token), encoding="ascii")
+        (folder / "rest.h").write_text(rest_header(version), encoding="utf-8")
+        files = [f"function{index}.ll" for index in range(len(unit.functions))]
+        for file, code in zip(files, unit.functions, strict=True):
+            (folder / file).write_text(code.replace(f"@{ENTRY}(", f"@{Path(file).stem}("), encoding="utf-8")
+
+        def link(system: _System) -> tuple[str, bytes]:
+            library = folder / system.folder / (identifier + system.suffix)
+            library.parent.mkdir()
+            command = [sys.executable, "-m", "ziglang", "cc", "-target", system.target, "-shared", "-O2", "-s", "-w"]
+            command += ["-fno-strict-aliasing", "-I.", f"-I{standard_headers()}", str(C_FOLDER / f"fmi{version}.c")]
+            command += [*files, *system.options, "-o", str(library)]
+            finished = subprocess.run(
+                command, cwd=folder, capture_output=True, text=True, errors="replace", check=False
+            )
+            if finished.returncode:
+                raise ExportError(f"The library for {system.target} could not be built:\n{finished.stderr[-2000:]}")
+            return (
+                f"binaries/{system.fmi3_folder if version == 3 else system.folder}/{library.name}",
+                library.read_bytes(),
+            )
+
+        with ThreadPoolExecutor() as pool:
+            return dict(pool.map(link, _SYSTEMS))
