@@ -34,20 +34,33 @@ def import_objects(
             f'In its Branch and its equipment list, name a {USER_DEFINED} "{name}" in its place.',
         ]
     if not on_loop or set(inputs) - set(_NODE_VARIABLES):
-        steps.append("For each input, replace KEY and VARIABLE by the output variable of the model that feeds it.")
-    steps.append("The FMU's outputs are EMS variables. They follow its inputs by up to two zone time steps.")
+        steps.append(
+            "For each input, replace KEY and VARIABLE twice by the output variable of the model that feeds it."
+        )
+    steps.append("The FMU's outputs are schedules. They follow its inputs by up to two zone time steps.")
 
     unit = (file, identifier)
     objects: list[tuple[object, ...]] = [("ExternalInterface", "FunctionalMockupUnitImport"), (_IMPORT, file, 0, 0)]
     for variable in inputs:
         source = (inlet, _NODE_VARIABLES[variable]) if on_loop and variable in _NODE_VARIABLES else ("KEY", "VARIABLE")
-        objects.append((f"{_IMPORT}:From:Variable", *source, *unit, variable))
+        objects += [(f"{_IMPORT}:From:Variable", *source, *unit, variable), ("Output:Variable", *source, "Hourly")]
+    objects.append(("ScheduleTypeLimits", f"{identifier}_any"))
+    # The engine refuses more than one ...:To:Variable for a unit, and its ...:To:Schedule stays at zero.
     for variable, start in outputs.items():
         label = re.sub(r"\W", "_", f"{identifier}_{variable}")
         objects += [
-            (f"{_IMPORT}:To:Variable", label, *unit, variable, f"{start:g}"),
-            ("EnergyManagementSystem:OutputVariable", label, label, "Averaged", "ZoneTimestep"),
-            ("Output:Variable", "*", label, "Hourly"),
+            ("Schedule:Constant", label, f"{identifier}_any", f"{start:g}"),
+            (
+                f"{_IMPORT}:To:Actuator",
+                label,
+                label,
+                "Schedule:Constant",
+                "Schedule Value",
+                *unit,
+                variable,
+                f"{start:g}",
+            ),
+            ("Output:Variable", label, "Schedule Value", "Hourly"),
         ]
     if on_loop:
         flow = 1000 * (link.volume_flow if link else UNLIMITED_FLOW)

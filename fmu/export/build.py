@@ -1,5 +1,7 @@
 """Link a unit's code and the C entry points into a library for each system, with Zig's compiler."""
 
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -45,18 +47,23 @@ def libraries(unit: Unit, version: int, identifier: str, token: str) -> dict[str
         folder = Path(temporary)
         (folder / "model.h").write_text(model_header(unit, identifier, token), encoding="ascii")
         (folder / "rest.h").write_text(rest_header(version), encoding="utf-8")
-        files = [f"function{index}.ll" for index in range(len(unit.functions))]
-        for file, code in zip(files, unit.functions, strict=True):
-            (folder / file).write_text(code.replace(f"@{ENTRY}(", f"@{Path(file).stem}("), encoding="utf-8")
+        # Zig's cache can mistake a changed file for the last one at its path, so every source gets a path of its own.
+        for name in ("unit.h", f"fmi{version}.c"):
+            shutil.copyfile(C_FOLDER / name, folder / name)
+        files = [folder / f"fmi{version}.c"]
+        for index, code in enumerate(unit.functions):
+            files.append(folder / f"function{index}.ll")
+            files[-1].write_text(code.replace(f"@{ENTRY}(", f"@function{index}("), encoding="utf-8")
+        environment = os.environ | {"ZIG_LOCAL_CACHE_DIR": str(folder / "cache")}
 
         def link(system: _System) -> tuple[str, bytes]:
             library = folder / system.folder / (identifier + system.suffix)
             library.parent.mkdir()
             command = [sys.executable, "-m", "ziglang", "cc", "-target", system.target, "-shared", "-O2", "-s", "-w"]
-            command += ["-fno-strict-aliasing", "-I.", f"-I{standard_headers()}", str(C_FOLDER / f"fmi{version}.c")]
-            command += [*files, *system.options, "-o", str(library)]
+            command += ["-fno-strict-aliasing", f"-I{standard_headers()}"]
+            command += [*map(str, files), *system.options, "-o", str(library)]
             finished = subprocess.run(
-                command, cwd=folder, capture_output=True, text=True, errors="replace", check=False
+                command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace", check=False
             )
             if finished.returncode:
                 raise ExportError(f"The library for {system.target} could not be built:\n{finished.stderr[-2000:]}")

@@ -22,6 +22,7 @@ from cosim.plant.assembly import assemble
 from cosim.study.loading import Study
 from energyplus_models import process
 from energyplus_models.installation import data_dictionary
+from fmi_support import export_case, host_command
 from support import (
     CHICAGO,
     GROUND,
@@ -156,6 +157,20 @@ def long_runs(folder):
     status = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     megabytes = int(re.search(r"VmHWM:\s+(\d+)", status)[1]) * 1024 / 1e6
     yield "Plant alone, 25 years: peak memory", f"{megabytes:.0f} MB", "under 500 MB", megabytes < 500
+
+
+@benchmark
+def fmu(folder):
+    steps = 20 * 8760
+    command = [*host_command(folder, export_case(folder, "borefield", **TEN_BY_TEN), steps), "time"]
+    times = side_by_side(
+        pygfunction_loop(noisy_load(300e3)), lambda: float(subprocess.check_output(command, env={})), 5
+    )
+    yield ratio("20 hourly years: pygfunction's loop / the borefield's FMU in a C host", times, at_least=50)
+    for title, component in (("the borefield", ["field"]), ("the whole plant", [])):
+        export = timed(lambda names=component: geocosim("export", "office-gshp", *names, cwd=folder).check_returncode())
+        seconds = [export(), export()][1]
+        yield f"Export of {title} of office-gshp", f"{seconds:.1f} s", "under 10 s", seconds < 10
 
 
 def main(names):
