@@ -52,12 +52,12 @@ def set_step(state: Record, dt: float) -> bool:
 def decay(state: Record) -> None:
     """Let the modes run on for a step with no heat."""
     for mode in range(MODES):
-        left = state.modes[mode] * (1.0 - state.growth[mode])
-        state.modes[mode] = left if abs(left) > 1e-100 else 0.0  # Subnormal numbers are very slow.
+        state.modes[mode] *= 1.0 - state.growth[mode]
 
 
 def add_heat(state: Record, heat: float) -> None:
     """Add what a constant heat rate does during the step for which `decay` was called."""
+    heat += 1e-100  # This keeps idle modes from decaying into subnormal numbers, which are very slow.
     for mode in range(MODES):
         state.modes[mode] += heat * state.growth[mode]
 
