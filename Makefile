@@ -15,6 +15,7 @@ test: .venv/installed-for-tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 bench: .venv/installed-for-tests
+	$(INSTALL) ".[bench]"
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/bench.py $(ONLY)
 
 docs: .venv/installed-for-tests

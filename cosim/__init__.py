@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Any
 from cosim.errors import InputError, RunError
 
 if TYPE_CHECKING:
+    from cosim.analysis.sizing import size
+    from cosim.analysis.sweeping import sweep
     from cosim.fmi.exporting import export
     from cosim.gallery import examples
     from cosim.results.folder import Results, read_results
     from cosim.simulation import run
     from cosim.starter.writing import init
 
-__all__ = ["InputError", "Results", "RunError", "examples", "export", "init", "read_results", "run"]
+__all__ = ["InputError", "Results", "RunError", "examples", "export", "init", "read_results", "run", "size", "sweep"]
 
 # Imported on first use, so that `geocosim --help` loads no numerical library.
 _HOMES = {
@@ -22,6 +24,8 @@ _HOMES = {
     "init": "cosim.starter.writing",
     "read_results": "cosim.results.folder",
     "run": "cosim.simulation",
+    "size": "cosim.analysis.sizing",
+    "sweep": "cosim.analysis.sweeping",
 }
 
 

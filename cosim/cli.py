@@ -19,6 +19,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+StudyName = Annotated[str, typer.Argument(help="A study file, or the name of an example.")]
+Folder = Annotated[Path, typer.Option("--output", "-o", help="The results folder.")]
 Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting, as in study.years=20.")
 ]
@@ -55,26 +57,49 @@ def init(
 
 @app.command()
 def run(
-    study: Annotated[str, typer.Argument(help="A study file, or the name of an example.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The results folder.")] = Path("out"),
+    study: StudyName,
+    output: Folder = Path("out"),
     overrides: Overrides = None,
 ) -> None:
     """Run a study, and write hourly.csv, summary.json and report.html."""
-    from cosim.results.report import headlines
-
     with _progress_bar() as progress:
         results = cosim.run(study, output, overrides=parse(overrides or ()), progress=progress)
-    for title, value, unit, _ in headlines(results.summary):
-        print(f"{title:<22}{value:>12} {unit}".rstrip())
-    for note in results.summary["notes"]:
-        print(note)
-    _warn(results.warnings)
-    print(f"Report: {output / 'report.html'}")
+    _show(results, output)
+
+
+@app.command()
+def size(study: StudyName, output: Folder = Path("out"), overrides: Overrides = None) -> None:
+    """Find the borehole length that keeps the outlet within its limits, and run the study with it."""
+    with _progress_bar() as progress:
+        results = cosim.size(study, output, overrides=parse(overrides or ()), progress=progress)
+    _show(results, output)
+
+
+@app.command()
+def sweep(
+    study: StudyName,
+    output: Folder = Path("out"),
+    overrides: Overrides = None,
+    workers: Annotated[int | None, typer.Option(help="Processes to use; all cores if left out.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")] = None,
+) -> None:
+    """Run the study's variants and rank them. Run it again to resume."""
+    with _progress_bar() as progress:
+        changes = parse(overrides or ())
+        results = cosim.sweep(study, output, overrides=changes, workers=workers, scheduler=scheduler, progress=progress)
+    lines = results.lines(10)
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)))
+    if results.reused:
+        print(f"{results.reused} variants were taken from the earlier sweep in {output}.")
+    _warn(results.warnings[:10])
+    print(f"Report of all {len(results.summary['variants'])} variants: {output / 'report.html'}")
 
 
 @app.command()
 def export(
-    study: Annotated[str, typer.Argument(help="A study file, or the name of an example.")],
+    study: StudyName,
     component: Annotated[str | None, typer.Argument(help="The component; the whole plant if left out.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The FMU to write.")] = None,
     fmi: Annotated[int, typer.Option(help="The FMI version: 2, 3, or 1 for EnergyPlus's own importer.")] = 2,
@@ -89,6 +114,17 @@ def export(
     print(f"Wrote {exported.path}, with {len(exported.outputs)} outputs and {len(exported.parameters)} parameters.")
     if exported.idf:
         print(f"Wrote {exported.idf}: the objects to paste into an EnergyPlus model.")
+
+
+def _show(results: "cosim.Results", output: Path) -> None:
+    from cosim.results.report import headlines
+
+    for title, value, unit, detail in headlines(results.summary):
+        print(f"{title:<22}{value:>12} {unit}".rstrip() + (f" ({detail})" if title == "Borehole length" else ""))
+    for note in results.summary["notes"]:
+        print(note)
+    _warn(results.warnings)
+    print(f"Report: {output / 'report.html'}")
 
 
 def _quoted(path: Path) -> str:

@@ -20,6 +20,10 @@ class RunError(RuntimeError):
     """The run failed."""
 
 
+def silently(stage: str, share: float) -> None:
+    """Show no progress."""
+
+
 def suggest(name: str, choices: Iterable[str]) -> str:
     """Return a sentence, with a space before it, that offers the nearest of `choices`, or all if there are few."""
     by_lower = {choice.lower(): choice for choice in choices}

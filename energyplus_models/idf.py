@@ -126,6 +126,14 @@ class Model:
         return "".join([*(object_text(*fields) for fields in self.fields()), *self._added])
 
 
+def named_files(text: str, folder: Path) -> list[Path]:
+    """Return the files that a model in `folder` names, without the cost of reading it as a model."""
+    objects = re.findall(rf"(?i)(?:^|(?<=;))\s*({'|'.join(_FILE_FIELDS)})\s*,([^;]*)", _bare(text))
+    places = {kind.upper(): index for kind, index in _FILE_FIELDS.items()}
+    names = [name.strip() for kind, fields in objects for name in fields.split(",")[places[kind.upper()] - 1 :][:1]]
+    return [(folder / name.replace("\\", "/")).resolve() for name in names if name]
+
+
 def version_advice(model_version: str | None) -> str:
     """Return a sentence on upgrading if the model is not of the engine's version, and otherwise nothing."""
     with installation.data_dictionary().open(encoding="latin-1") as file:

@@ -1,8 +1,10 @@
 """What tests and benchmarks share: data files, edits of IDF text, the uncoupled engine, and small studies."""
 
+import contextlib
 import gzip
 import json
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -144,6 +146,46 @@ def plant_study(folder, load, years=1):
         },
     }
     return write_study(folder, {"study": {"years": years}, "components": components})
+
+
+def sizing_case(folder, name):
+    """Write one of the sizing tests of Ahmadfard and Bernier (2019), with its fixed borehole resistance."""
+    field, flow = {
+        "test1a": ({"buried_depth": 4, "borehole_resistance": 0.13, "fluid_specific_heat": 3795}, 0.44),
+        "test3": ({"buried_depth": 2.5, "borehole_resistance": 0.10, "fluid_specific_heat": 4019}, 33.1),
+    }[name]
+    field |= {
+        "test1a": {"ground_conductivity": 1.8, "ground_heat_capacity": 2.0736e6, "ground_temperature": 17.5},
+        "test3": {"ground_conductivity": 2.25, "ground_heat_capacity": 2.592e6, "ground_temperature": 10},
+    }[name]
+    field |= {"rows": 7, "columns": 7, "spacing": 5} if name == "test3" else {}
+    field |= {"type": "borefield", "length": 110, "short_time": False, "fluid": "propylene_glycol"}
+    signals = {"heat": {"column": "Cooling", "minus": "Heating", "unit": "kW"}}
+    components = {
+        "loads": {"type": "series", "file": str(data_file(f"sizing/{name}.csv")), "signals": signals},
+        "field": field | {"inputs": {"mass_flow": flow, "imposed_heat": "loads.heat"}},
+    }
+    sizing = {"component": "field", "min_outlet_temperature": 0, "max_outlet_temperature": 35}
+    return write_study(folder, {"study": {"years": 10}, "components": components, "sizing": sizing})
+
+
+@contextlib.contextmanager
+def opened(report):
+    """Yield a report's page in a real browser with no network, and fail if it raises an error or asks for a file."""
+    from playwright.sync_api import sync_playwright
+
+    path, problems = shutil.which("chromium") or shutil.which("google-chrome"), []
+    if not path:
+        pytest.skip("needs chromium on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path)
+        page = browser.new_page(viewport={"width": 1250, "height": 900}, offline=True)
+        page.on("pageerror", lambda error: problems.append(error))
+        page.on("request", lambda request: request.url.endswith("report.html") or problems.append(request.url))
+        page.goto(Path(report).absolute().as_uri())
+        yield page
+        browser.close()
+    assert not problems
 
 
 def geocosim(*arguments, cwd=None):

@@ -1,6 +1,6 @@
 """Join a master to the engine, in the engine's process."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -27,12 +27,13 @@ class Bridge:
     plant: Plant
     building: CoupledBuilding
     live_hours: int
+    keep_trace: bool
 
     def attach(self, engine: Engine) -> None:
         self._engine, self._master = engine, Master(self.plant)
         self._error: Exception | None = None
         self._handles: list[tuple[Any, str, Point]] = []
-        replayed = self.live_hours < self.plant.calendar.hours
+        replayed = self.keep_trace or self.live_hours < self.plant.calendar.hours
         capacity = _MOST_STEPS_PER_HOUR * self.live_hours if replayed else 0
         self._trace = np.zeros((capacity + 1, 1 + len(self.plant.externals)))
         plants, (loads, units), gauges = self._plants(), self._loads(), self._gauges()
@@ -153,6 +154,7 @@ class Bridge:
     def finish(self) -> Recording:
         if self._master.hour != self.live_hours:
             raise self._out_of_step()
+        trace = self._trace[: self._record["trace_rows"]]
         if self.live_hours < self.plant.calendar.hours:
-            replay(self._master, self._trace[: self._record["trace_rows"]])
-        return self._master.recording()
+            replay(self._master, trace)
+        return replace(self._master.recording(), trace=trace if self.keep_trace else None)

@@ -12,7 +12,7 @@ from cosim.study.loading import Study
 from cosim.study.schema import Building
 from energyplus_models import installation
 from energyplus_models.gauges import Gauge, find_gauges
-from energyplus_models.idf import Model
+from energyplus_models.idf import Model, named_files
 from energyplus_models.load_coupling import LoadLink, couple_load
 from energyplus_models.period import PeriodRules, take_run_periods
 from energyplus_models.plant_coupling import PlantLink, couple_plant
@@ -92,8 +92,7 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
     plants = {name: (coupling.replaces, coupling.capacity) for name, coupling in settings.plant.items()}
     loads = {name: coupling.serves for name, coupling in settings.load.items()}
     code = source_digest("energyplus_models", "cosim.coupling")
-    # Only a model that names other files depends on where it lies.
-    place = path.resolve() if "file" in text.lower() else path.name
+    place = (path.name, named_files(text, path.parent))
     key = (text, place, plants, loads, code, installation.data_dictionary())
     return cached("model", key, lambda: _edit(text, path, plants, loads))
 

@@ -11,6 +11,7 @@ from cosim.coupling.building import CoupledBuilding
 from cosim.errors import Progress, RunError, engine_errors
 from cosim.master.master import Recording
 from cosim.plant.graph import Plant
+from cosim.study.loading import Study
 from cosim.study.registry import run_file
 from energyplus_models import process
 from energyplus_models.weather import Weather
@@ -29,20 +30,23 @@ class _UserFile:
 
 
 def run_coupled(
+    study: Study,
     plant: Plant,
     building: CoupledBuilding,
     weather: Weather,
-    code: list[Path],
-    use_replay: bool,
+    keep_trace: bool,
     folder: Path,
     progress: Progress,
 ) -> tuple[Recording, dict[str, Any]]:
     """Run with the engine's files in `folder`. Return the recording, and the summary's section on the engine."""
     calendar = plant.calendar
+    use_replay = study.sections.building and study.sections.building.replay
     live_days = calendar.year_starts()[1 if use_replay else -1]
     model = building.text + building.period.text(calendar.dates[0], calendar.dates[live_days - 1])
     job = process.Job(model, weather.text_for_engine(), building.name, building.version)
-    bridge = Bridge([_UserFile(path) for path in code], plant, replace(building, text=""), 24 * live_days)
+    bridge = Bridge(
+        [_UserFile(path) for path in study.code], plant, replace(building, text=""), 24 * live_days, keep_trace
+    )
     progress("Running EnergyPlus", 0.0)
     with engine_errors():
         recording, log = process.run(job, folder, bridge, lambda share: progress("Running EnergyPlus", share))

@@ -28,6 +28,8 @@ class Recording:
     energy_balance_error: float
     unconverged_steps: int
     warnings: list[str]
+    trace: Array | None = None
+    """The building's steps of the first year, where they were asked for."""
 
 
 class Master:

@@ -8,9 +8,9 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import pandas
 
 HOURLY, SUMMARY, REPORT, ENGINE_FOLDER = "hourly.csv", "summary.json", "report.html", "energyplus"
+TABLE = "sweep.csv"
 
 
 class Results:
@@ -32,14 +33,14 @@ class Results:
     def __init__(self, summary: dict[str, Any], calendar: Calendar, columns: list[str], values: Array) -> None:
         self.summary = summary
         self.folder: Path | None = None
-        self._calendar, self._columns, self._values = calendar, columns, values
+        self.calendar, self._columns, self._values = calendar, columns, values
 
     @functools.cached_property
     def hourly(self) -> "pandas.DataFrame":
         """The mean of each `component.output` in each hour, indexed by the start of the hour."""
         import pandas
 
-        days = np.array(self._calendar.dates, "datetime64[s]")
+        days = np.array(self.calendar.dates, "datetime64[s]")
         times = (days[:, None] + np.arange(24).astype("timedelta64[h]")).ravel()
         return pandas.DataFrame(self._values, pandas.DatetimeIndex(times, name="time"), self._columns)
 
@@ -55,19 +56,19 @@ class Results:
         """What the user should know before trusting the figures."""
         return list(self.summary["warnings"])
 
-    def _write(self, folder: Path) -> None:
+    def total(self, columns: Iterable[str]) -> Array:
+        """Return the hourly sum of some columns, without the cost of pandas."""
+        return np.asarray(self._values[:, [self._columns.index(name) for name in columns]].sum(axis=1))
+
+    def write(self, folder: Path) -> None:
+        """Write the hourly table and the report into `folder`."""
         day_format = "".join(f"@T{hour:02}:00:00{',%.10g' * len(self._columns)}\n" for hour in range(24))
         with (folder / HOURLY).open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerow(["time", *self._columns])
-            for date, day in zip(
-                self._calendar.dates, self._values.reshape(len(self._calendar.dates), -1), strict=True
-            ):
+            for date, day in zip(self.calendar.dates, self._values.reshape(len(self.calendar.dates), -1), strict=True):
                 file.write(day_format.replace("@", date.isoformat()) % tuple(day.tolist()))
-        page = render(self.summary, self._calendar, self._columns, self._values)
+        page = render(self.summary, self.calendar, self._columns, self._values)
         (folder / REPORT).write_text(page, encoding="utf-8")
-        files = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
-        self.summary["files"] = sorted([*files, SUMMARY])
-        (folder / SUMMARY).write_text(json.dumps(self.summary, indent=2, ensure_ascii=False), encoding="utf-8")
 
 
 def read_results(folder: str | os.PathLike[str]) -> Results:
@@ -76,6 +77,8 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
     summary = _earlier_summary(folder)
     if summary is None:
         raise InputError(f"{folder} holds no results of geocosim: its {SUMMARY} is missing or damaged.")
+    if "variants" in summary:
+        raise InputError(f"{folder} holds a sweep, which has no hourly results. Read its {TABLE} or its {SUMMARY}.")
     if summary["format"] != summaries.FORMAT:
         raise InputError(f"{folder / SUMMARY} has format {summary['format']}. Upgrade geocosim to read it.")
     try:
@@ -100,17 +103,29 @@ def _earlier_summary(folder: Path) -> dict[str, Any] | None:
         return None
 
 
+class Publishable(Protocol):
+    """The results of a run or of a sweep."""
+
+    summary: dict[str, Any]
+    folder: Path | None
+
+    def write(self, folder: Path) -> None: ...
+
+
 class Stage:
     """A folder in which a run's files are gathered, so that earlier results stay whole until the new ones are."""
 
     def __init__(self, folder: Path, output: Path | None, earlier: list[Path]) -> None:
         self.folder, self._output, self._earlier = folder, output, earlier
 
-    def publish(self, results: Results) -> None:
+    def publish(self, results: Publishable) -> None:
         """Write the results and move them into the output folder, if there is one."""
         if self._output is None:
             return
-        results._write(self.folder)
+        results.write(self.folder)
+        files = [path.relative_to(self.folder).as_posix() for path in self.folder.rglob("*") if path.is_file()]
+        results.summary["files"] = sorted([*files, SUMMARY])
+        (self.folder / SUMMARY).write_text(json.dumps(results.summary, indent=2, ensure_ascii=False), encoding="utf-8")
         moves = {self.folder / name: self._output / name for name in results.summary["files"]}
         for target in moves.values():
             if target.exists() and target not in self._earlier:
@@ -151,7 +166,7 @@ def staging(output: str | os.PathLike[str] | None, inputs: Sequence[Path]) -> It
 def _replaceable(folder: Path, inputs: Sequence[Path]) -> list[Path]:
     """Return the files of an earlier run in `folder`, and refuse a folder in which anything else would be lost."""
     listed = set((_earlier_summary(folder) or {}).get("files", ()))
-    present = [folder / HOURLY, folder / SUMMARY, folder / REPORT, *(folder / ENGINE_FOLDER).glob("*")]
+    present = [folder / HOURLY, folder / SUMMARY, folder / REPORT, folder / TABLE, *(folder / ENGINE_FOLDER).glob("*")]
     earlier = [path for path in present if path.relative_to(folder).as_posix() in listed]
     used = {path.resolve() for path in inputs}
     for path in present:

@@ -67,3 +67,14 @@ if (data.columns.length) {
   };
   add(choice, plot);
 }
+
+if (data.cashFlow) {
+  const { years, flows, totals, currency } = data.cashFlow;
+  Plotly.newPlot("cash", [
+    { type: "bar", name: "Cash flow", x: years, y: flows, marker: { color: flows.map((flow) => (flow < 0 ? "#c8402f" : "#2e8b6b")) } },
+    { name: "Discounted total", x: years, y: totals, line: { color: "#1c2530" } },
+  ], {
+    margin: { l: 60, r: 10, t: 28, b: 40 }, hovermode: "x", legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    xaxis: { title: { text: "Year" } }, yaxis: { title: { text: currency.replaceAll("<", "&lt;") } },
+  }, { responsive: true, displaylogo: false });
+}

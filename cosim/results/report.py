@@ -1,18 +1,16 @@
-"""report.html: one page that needs no other file and no network."""
+"""The report of a run."""
 
-import json
 from html import escape
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 from cosim.clock import Calendar
 from cosim.results.charts import chart_data
 from cosim.results.diagram import diagram
+from cosim.results.money import cash_flow, money_headlines, money_section
+from cosim.results.page import messages, page
 from cosim.results.summary import FIGURES
 from fmu.slave.contract import Array
 
-_HERE = Path(__file__).parent
 _SHOWN_UNITS = {"degC": "°C"}
 
 
@@ -41,6 +39,12 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         "ground_drift": f"Mean borehole wall {'in the last year' if years > 1 else 'of the run'}, less the undisturbed",
     }
     lines = []
+    if sizing := summary.get("sizing"):
+        when = f" in year {sizing['binding_year']}, at {sizing['binding_time']}" if sizing["binding_time"] else ""
+        when = "" if sizing["binding_limit"] == "min_length" else when
+        set_by = f"{sizing['total_length']:,.0f} m in all. Set by {sizing['binding_limit']}{when}"
+        lines.append(("Borehole length", f"{sizing['length']:.1f}", "m", set_by))
+    lines += money_headlines(summary["economics"]) if "economics" in summary else []
     for name, text in details.items():
         if name in overall:
             summed = FIGURES[name][0] in ("kWh", "h")
@@ -52,35 +56,24 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
 
 def render(summary: dict[str, Any], calendar: Calendar, columns: list[str], values: Array) -> str:
     """Return the page."""
-    title = escape(summary["study"])
     versions = ", ".join(f"{name} {number}" for name, number in summary["versions"].items())
     cards = "".join(
-        f'<div class="card"><h3>{escape(name)}</h3><p><b>{value}</b> {unit}</p><small>{escape(detail)}</small></div>'
+        f'<div class="card"><h3>{escape(name)}</h3><p><b>{value}</b> {escape(unit)}</p>'
+        f"<small>{escape(detail)}</small></div>"
         for name, value, unit, detail in headlines(summary)
     )
-    warnings = "".join(f'<li class="warning">{escape(text)}</li>' for text in summary["warnings"])
-    notes = "".join(f'<li class="note">{escape(text)}</li>' for text in summary["notes"])
-    # "<" is written as an escape, so that no name can end the script.
-    data = json.dumps(chart_data(summary, calendar, columns, values)).replace("<", "\\u003c")
-    settings = escape(json.dumps(summary["settings"], indent=2, ensure_ascii=False))
-    return f"""<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title} - geocosim</title><link rel="icon" href="data:,">
-<style>{(_HERE / "report.css").read_text(encoding="utf-8")}</style></head>
-<body><h1>{title}</h1>
-<p class="period">{calendar.dates[0]} to {calendar.dates[-1]}, {calendar.hours:,} hours. {escape(versions)}</p>
+    economics = summary.get("economics")
+    body = f"""<p class="period">{calendar.dates[0]} to {calendar.dates[-1]}, {calendar.hours:,} hours.
+{escape(versions)}</p>
 <section id="headlines">{cards}</section>
-<ul id="warnings">{warnings or '<li class="clear">No warnings.</li>'}{notes}</ul>
+{messages(summary["warnings"], summary["notes"])}
+{money_section(economics) if economics else ""}
 <h2>Hour by hour</h2><p class="period">Drag across a plot to zoom all of them; double-click to zoom out.</p>
 <section id="charts"></section>
 <h2>Plant</h2>{diagram(summary)}
-<h2>Year by year</h2>{_yearly_table(summary["yearly"])}
-<details><summary>Settings</summary><pre>{settings}</pre></details>
-<script id="data" type="application/json">{data}</script>
-<script>{_plotly()}</script>
-<script>{(_HERE / "report.js").read_text(encoding="utf-8")}</script>
-</body></html>
-"""
+<h2>Year by year</h2>{_yearly_table(summary["yearly"])}"""
+    data = chart_data(summary, calendar, columns, values) | {"cashFlow": economics and cash_flow(economics)}
+    return page(summary, body, data, "report.js")
 
 
 def _number(name: str, value: float) -> str:
@@ -104,10 +97,3 @@ def _yearly_table(yearly: list[dict[str, float]]) -> str:
         for year in yearly
     )
     return f'<div class="wide"><table><tr><th>Year</th>{head}</tr>{rows}</table></div>'
-
-
-def _plotly() -> str:
-    """Return plotly.js. Only the script is needed, and not the Python package's slow figure classes."""
-    spec = find_spec("plotly")
-    folder = Path(spec.origin).parent if spec and spec.origin else Path("plotly")
-    return (folder / "package_data" / "plotly.min.js").read_text(encoding="utf-8")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cosim.clock import HOUR, Calendar
+from cosim.errors import silently
 from cosim.master.master import Master
 from cosim.plant.graph import Plant
 from cosim.plant.wiring import Part, Wiring
@@ -55,5 +56,5 @@ def _outlet(field: Borefield, heat: Array, mass_flow: float) -> Array:
     plant.nodes = Wiring("the first size", {"field": part}, {"loads": {"heat": "W"}}).nodes()
     plant.columns["field.outlet_temperature"] = field.outputs[0]
     master = Master(plant)
-    master.run(HOUR, lambda stage, share: None)
+    master.run(HOUR, silently)
     return master.recording().hourly[:, 0]

@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from cosim.errors import InputError, Progress, engine_errors
+from cosim.errors import InputError, Progress, engine_errors, silently
 from cosim.files.text import read_text
 from cosim.starter.draft import Draft
 from cosim.starter.new_plant import draft_plant
@@ -39,7 +39,7 @@ def init(
     A model's own borefields are taken over as they are. In a model without any, boilers, chillers, district objects and
     ideal loads are given heat pumps on one new borefield. `weather` may also name a file that ships with the engine.
     """
-    show = progress or (lambda stage, share: None)
+    show = progress or silently
     model, weather, output = Path(model), Path(weather), Path(output)
     if output.exists():
         raise InputError(f"{output} exists, and is not overwritten. Choose another name, or remove it.")

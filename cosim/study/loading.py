@@ -15,9 +15,11 @@ from cosim.files.units import clash
 from cosim.fmi.imported import ImportedFmu
 from cosim.study import overrides as overriding
 from cosim.study import registry
+from cosim.study.analyses import flattened
 from cosim.study.checking import check, models_in
 from cosim.study.schema import Inputs, Sections
 from cosim.study.series import Series
+from energyplus_models.idf import named_files
 from energyplus_models.installation import bundled_files
 from fmu.slave.contract import SettingError, Slave, Table, unit_of
 
@@ -32,13 +34,24 @@ class Component:
 
 
 class Study:
-    """A study's checked settings. `files` collects every file that it reads, and `code` those that it runs."""
+    """A study's checked settings. `code` lists the Python files that it runs.
 
-    def __init__(self, study: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> None:
-        self.path = gallery.locate(study)
+    `chosen` says which file each path in a setting means; one that is not in it yet is looked for. `typed` names
+    the overrides that the user gave, as opposed to those from the study's own variants and baselines.
+    """
+
+    def __init__(
+        self,
+        study: str | os.PathLike[str],
+        overrides: Mapping[str, Any] | None = None,
+        chosen: dict[str, Path] | None = None,
+        typed: set[str] | None = None,
+    ) -> None:
+        self.path = Path(os.path.normpath(gallery.locate(study)))
         self.name = self.path.name
         self.title = self.path.parent.name if self.path.stem == "study" else self.path.stem
-        self.files = [self.path]
+        self.overrides, self.chosen = dict(overrides or {}), {} if chosen is None else chosen
+        self._typed = set(self.overrides) if typed is None else typed
         self.code: list[Path] = []
         try:
             tables = tomllib.loads(read_text(self.path))
@@ -46,15 +59,16 @@ class Study:
             raise InputError(
                 f"{self.name} is not valid TOML: {error}. Text needs quotation marks, and paths forward slashes."
             ) from None
-        self._overridden = set(overrides or ())
-        overriding.apply(tables, overrides or {})
+        overriding.apply(tables, self.overrides)
         self.sections = check(Sections, tables, self.name)
         self.components = {name: self._component(name, table) for name, table in self.sections.components.items()}
 
     def file(self, given: str, key: str) -> Path:
         """Return the path in the setting `key`. An override is also looked for from the current folder."""
+        if (choice := f"{key} = {given}") in self.chosen:
+            return self.chosen[choice]
         candidates = [self.path.parent / Path(given).expanduser()]
-        if any(f"{key}.".startswith(f"{overridden}.") for overridden in self._overridden):
+        if any(f"{key}.".startswith(f"{overridden}.") for overridden in self._typed):
             candidates.insert(0, Path(given).absolute())
         bundled = bundled_files("weather") if key == "study.weather" else {}
         candidates += [bundled[given]] if given in bundled else []
@@ -63,8 +77,34 @@ class Study:
             beside = [other.name for candidate in candidates for other in candidate.parent.glob("*.*")]
             advice = suggest(candidates[0].name, [name for name in [*beside, *bundled] if name != self.name])
             raise InputError(f"{self.name}, {key}: there is no file {candidates[0]}.{advice}")
-        self.files.append(path)
-        return path
+        self.chosen[choice] = path.resolve() if ".." in path.parts else path
+        return self.chosen[choice]
+
+    def changed(self, overrides: Mapping[str, Any]) -> "Study":
+        """Return this study with further overrides, which are applied after its own."""
+        kept = {key: value for key, value in self.overrides.items() if key not in overrides}
+        for key, alternative in overriding.ALTERNATIVES.items():
+            if overrides.get(key) is not None:
+                kept.pop(f"study.{alternative}", None)
+        return Study(self.path, kept | dict(overrides), dict(self.chosen), self._typed - set(overrides))
+
+    def all_files(self) -> list[Path]:
+        """Return every file that a run reads, those of its baselines included."""
+        studies, files = [self], [self.path]
+        if self.sections.economics:
+            studies += [self.changed(item.set) for item in self.sections.economics.baselines.values() if item.set]
+        for study in studies:
+            if weather := study.sections.study.weather:
+                study.file(weather, "study.weather")
+            if building := study.sections.building:
+                model = study.file(building.model, "building.model")
+                files += filter(Path.is_file, named_files(read_text(model), model.parent))
+            for name, component in study.components.items():
+                if isinstance(component.settings, Series):
+                    study.file(component.settings.file, f"components.{name}.file")
+            files += [module for path in study.code for module in sorted(path.parent.glob("*.py"))]
+            self.chosen |= study.chosen
+        return list(dict.fromkeys([*files, *self.chosen.values()]))
 
     def resolved(self) -> dict[str, Any]:
         """Return every setting as it is used, defaults included."""
@@ -88,7 +128,7 @@ class Study:
         if kind == registry.SERIES:
             return Component(kind, check(Series, settings, self.name, key), {})
         if kind == registry.FMU:
-            return Component(kind, self._fmu(settings, key), _flattened(inputs))
+            return Component(kind, self._fmu(settings, key), flattened(inputs))
         slave = self._slave_type(kind, f"{key}.type")
         for setting, field in slave.model_fields.items():
             source = settings.get(setting)
@@ -99,7 +139,7 @@ class Study:
         return Component(kind, check(slave, settings, self.name, key, ("type", "inputs")), inputs)
 
     def _fmu(self, settings: dict[str, Any], key: str) -> ImportedFmu:
-        tables = {name: _flattened(value) for name, value in settings.items() if isinstance(value, dict)}
+        tables = {name: flattened(value) for name, value in settings.items() if isinstance(value, dict)}
         fmu = check(ImportedFmu, settings | tables, self.name, key, ("type", "inputs"))
         try:
             fmu.load(self.file(fmu.file, f"{key}.file"))
@@ -130,15 +170,3 @@ class Study:
                     raise InputError(f"{self.name}, {key}.{name}: its unit cannot be turned into {unit_of(field)}.")
                 columns[name] = values.tolist()
         return columns
-
-
-def _flattened(table: dict[str, Any]) -> dict[str, Any]:
-    """Return a table with the dots back in its keys. The names of an FMU's variables have dots, which TOML nests."""
-    flat: dict[str, Any] = {}
-    for key, value in table.items():
-        flat |= (
-            {f"{key}.{inner}": item for inner, item in _flattened(value).items()}
-            if isinstance(value, dict)
-            else {key: value}
-        )
-    return flat

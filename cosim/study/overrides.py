@@ -8,7 +8,7 @@ from typing import Any
 
 from cosim.errors import InputError, suggest
 
-_ALTERNATIVES = {"study.years": "days", "study.days": "years"}
+ALTERNATIVES = {"study.years": "days", "study.days": "years"}
 _NAMED_TABLES = ("components", "building.plant", "building.load")
 
 
@@ -38,8 +38,8 @@ def apply(sections: dict[str, Any], overrides: Mapping[str, Any]) -> None:
             table = table.setdefault(name, {})
             if not isinstance(table, dict):
                 raise InputError(f"{key}: {'.'.join(parents[: depth + 1])} is a single value, with no settings in it.")
-        if key in _ALTERNATIVES and value is not None and f"study.{_ALTERNATIVES[key]}" not in overrides:
-            table.pop(_ALTERNATIVES[key], None)
+        if key in ALTERNATIVES and value is not None and f"study.{ALTERNATIVES[key]}" not in overrides:
+            table.pop(ALTERNATIVES[key], None)
         if value is None:
             table.pop(last, None)
         else:

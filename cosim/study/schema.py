@@ -1,4 +1,4 @@
-"""The sections of a study file, other than its components."""
+"""The sections of a study file that say what is simulated."""
 
 import datetime
 import re
@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self, TypeAlias
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cosim.clock import DAY, HOUR, Day
+from cosim.study.analyses import Economics, Sizing, Sweep
 from fmu.slave.contract import SettingError, Settings
 
 FORMAT = 1
@@ -79,6 +80,9 @@ class Sections(Settings):
     study: Period = Field(default_factory=Period)
     building: Building | None = None
     components: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    sizing: Sizing | None = None
+    economics: Economics | None = None
+    sweep: Sweep | None = None
 
     @model_validator(mode="before")
     @classmethod

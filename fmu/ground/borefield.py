@@ -140,7 +140,12 @@ class Borefield(Slave):
             if getattr(self, name) != type(self).model_fields[name].default:
                 raise SettingError(name, f"has no effect {reason}. Remove one of them.")
 
-    def _field(self) -> Field:
+    def count(self) -> int:
+        """Return the number of boreholes."""
+        return self.boreholes or len(self.geometry().points)
+
+    def geometry(self) -> Field:
+        """Return what the field's g-function depends on."""
         table = None
         if self.g_function is not None:
             ratio = self.borehole_radius / self.length
@@ -154,7 +159,8 @@ class Borefield(Slave):
         uniform = self.boundary_condition == "uniform_heat_rate"
         return Field(points, self.length, self.buried_depth, self.borehole_radius, diffusivity, uniform, table)
 
-    def _borehole(self) -> Borehole:
+    def borehole(self) -> Borehole:
+        """Return the inside of one borehole."""
         fluid = fluid_properties(self.fluid, self.glycol_fraction or 0.25, self.ground_temperature)
         own = {name: getattr(self, f"fluid_{name}") for name in vars(fluid)}
         return Borehole(
@@ -179,8 +185,8 @@ class Borefield(Slave):
     def prepare(self, given: frozenset[str]) -> Prepared:
         if ("inlet_temperature" in given) == ("imposed_heat" in given):
             raise SettingError("inputs", "give either `inlet_temperature` (or `inlet`) or `imposed_heat`, not both.")
-        field, borehole = self._field(), self._borehole()
-        boreholes = self.boreholes or len(field.points)
+        field, borehole = self.geometry(), self.borehole()
+        boreholes = self.count()
         design_flow = self.design_mass_flow and self.design_mass_flow / boreholes
         ground = response(field, borehole, self.borehole_resistance, design_flow, self.short_time)
         total_length = boreholes * self.length

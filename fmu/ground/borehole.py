@@ -30,6 +30,8 @@ class Borehole:
     ground_conductivity: float
     ground_heat_capacity: float
     fluid: Fluid
+    film_coefficient: float | None = None
+    """In W/(m2 K), in place of the one that follows from the flow."""
 
     def flow_at(self, reynolds: float) -> float:
         """Return the borehole's mass flow at this Reynolds number in its pipes."""
@@ -40,7 +42,7 @@ class Borehole:
         from pygfunction import pipes
 
         fluid, inner = self.fluid, self.pipe_inner_radius
-        film = pipes.convective_heat_transfer_coefficient_circular_pipe(
+        film = self.film_coefficient or pipes.convective_heat_transfer_coefficient_circular_pipe(
             mass_flow / self.u_tubes,
             inner,
             fluid.viscosity,
@@ -74,11 +76,14 @@ class Borehole:
         direction = np.repeat([1.0, -1.0], self.u_tubes)
         return float(1 / conductances.sum()), float(4 / (direction @ conductances @ direction))
 
-    def short_time_response(self, resistance: float, mass_flow: float, times: Array) -> tuple[Array, Array]:
+    def short_time_response(
+        self, resistance: float, mass_flow: float, times: Array, stores_heat: bool = True
+    ) -> tuple[Array, Array]:
         """Return the rise of the fluid and of the wall after a step of heat, both scaled as g-functions.
 
         The model is that of Minaei and Maerefat (2016): the fluid and the grout each have one temperature, and heat
         flows radially into infinite ground. It is solved in the Laplace domain and inverted by Stehfest's method.
+        A borehole that stores no heat is the infinite cylinder source.
         """
         from scipy.special import k0e, k1e
 
@@ -86,6 +91,8 @@ class Borehole:
         fluid_capacity = self.fluid.density * self.fluid.specific_heat * inner**2
         fluid_capacity = legs * math.pi * (fluid_capacity + self.pipe_heat_capacity * (outer**2 - inner**2))
         grout_capacity = self.grout_heat_capacity * math.pi * (self.radius**2 - legs * outer**2)
+        if not stores_heat:
+            fluid_capacity = grout_capacity = 0.0
         grout_resistance = max(resistance - self.pipe_resistance(mass_flow) / legs, 0.0)
         grout_to_wall = (1 - _GROUT_NODE) * grout_resistance
         fluid_to_grout = resistance - grout_to_wall

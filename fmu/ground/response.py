@@ -1,7 +1,9 @@
 """Join the borehole and the field into the numbers that the borefield's step works on."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from fmu.ground.g_function import Field, field_effect, line_source
 from fmu.slave.cache import cached, library_stamp, source_digest
 from fmu.slave.contract import Array, SettingError
 
+T = TypeVar("T")
 FLOWS = 64
 """Resistances are tabulated at this many flows, spaced geometrically between these two Reynolds numbers."""
 LOWEST_REYNOLDS, HIGHEST_REYNOLDS = 2000.0, 200_000.0
@@ -37,14 +40,9 @@ def response(
     field: Field, borehole: Borehole, resistance: float | None, design_flow: float | None, short_time: bool
 ) -> Response:
     """Return the response of a field. `design_flow` is per borehole, and `resistance` replaces the computed one."""
-    stamp = (source_digest("fmu.ground"), library_stamp("pygfunction"))
 
     def compute() -> Response:
-        effect = cached(
-            "ground",
-            (field, field.table and short_time, stamp),
-            lambda: field_effect(field, modes.FIT_TIMES, short_time),
-        )
+        effect = cached_effect(field, short_time)
         flow = design_flow or borehole.flow_at(_DESIGN_REYNOLDS)
         if short_time:
             included = borehole.resistances(flow)[0] if resistance is None else resistance
@@ -59,7 +57,24 @@ def response(
             local, internal = np.full(FLOWS, resistance), np.zeros(FLOWS)
         return Response(_fit(field, fluid + effect), _fit(field, wall + effect), included, local, internal)
 
-    return cached("ground", (field, borehole, resistance, design_flow, short_time, stamp), compute)
+    return _cached((field, borehole, resistance, design_flow, short_time), compute)
+
+
+def cached_effect(field: Field, short_time: bool) -> Array:
+    """Return `field_effect` at the times of the fit."""
+    return _cached((field, field.table and short_time), lambda: field_effect(field, modes.FIT_TIMES, short_time))
+
+
+def _cached(key: object, compute: Callable[[], T]) -> T:
+    def on_one_thread() -> T:
+        # Threads would change the last digits from machine to machine, and these matrices are too small for them.
+        import scipy.linalg  # noqa: F401  Its own copy of the library must be loaded to be limited.
+        from threadpoolctl import threadpool_limits
+
+        with threadpool_limits(1):
+            return compute()
+
+    return cached("ground", (key, source_digest("fmu.ground"), library_stamp("pygfunction")), on_one_thread)
 
 
 def _fit(field: Field, g: Array) -> Array:

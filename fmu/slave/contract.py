@@ -22,6 +22,8 @@ Role: TypeAlias = Literal[
     "electricity",
     "heating_electricity",
     "cooling_electricity",
+    "generation",
+    "gas",
     "ground_heat",
     "brine",
     "ground",

@@ -5,6 +5,7 @@ Name benchmarks on the command line to run only those. The exit status is 1 if a
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -26,12 +27,14 @@ from fmi_support import export_case, host_command
 from support import (
     CHICAGO,
     GROUND,
+    data_file,
     field_study,
     geocosim,
     model_text,
     noisy_load,
     plant_study,
     run_uncoupled,
+    sizing_case,
     with_period,
 )
 
@@ -171,6 +174,59 @@ def fmu(folder):
         export = timed(lambda names=component: geocosim("export", "office-gshp", *names, cwd=folder).check_returncode())
         seconds = [export(), export()][1]
         yield f"Export of {title} of office-gshp", f"{seconds:.1f} s", "under 10 s", seconds < 10
+
+
+# Each runs in a process of its own, because importing GHEtool changes pygfunction. Imports are not timed.
+GHETOOL = """
+import sys, time
+from GHEtool import Borefield, GroundConstantTemperature, HourlyGeothermalLoad
+start = time.perf_counter()
+field, load = Borefield(), HourlyGeothermalLoad(simulation_period=10)
+load.load_hourly_profile(sys.argv[1], header=True, separator=",", col_extraction=1, col_injection=0)
+field.ground_data, field.load = GroundConstantTemperature(2.25, 10, 2.592e6), load
+field.create_rectangular_borefield(7, 7, 5, 5, 110, 2.5, 0.075)
+field.Rb = 0.1
+# Its limits are on the mean fluid, which lies half the peak's temperature change beyond the outlet.
+field.set_max_fluid_temperature(35 + 331.0e3 / (2 * 33.1 * 4019))
+field.set_min_fluid_temperature(0 - 238.67e3 / (2 * 33.1 * 4019))
+print(field.size_L4(100), time.perf_counter() - start)
+"""
+GEOCOSIM = """
+import sys, time, pygfunction
+from cosim import size
+start = time.perf_counter()
+print(size(sys.argv[1]).summary["sizing"]["length"], time.perf_counter() - start)
+"""
+
+
+@benchmark
+def sizing(folder):
+    study, lengths = sizing_case(folder, "test3"), {}
+
+    def measure(script, argument):
+        shutil.rmtree(folder / "cache" / "ground", ignore_errors=True)
+        environment = os.environ | {"GEOCOSIM_CACHE": str(folder / "cache")}
+        printed = subprocess.check_output([sys.executable, "-c", script, argument], env=environment, text=True)
+        lengths[script], seconds = map(float, printed.split()[-2:])
+        return seconds
+
+    times = side_by_side(lambda: measure(GHETOOL, data_file("sizing/test3.csv")), lambda: measure(GEOCOSIM, study))
+    title = (
+        f"Sizing test 3 with no cached g-functions: GHEtool ({lengths[GHETOOL]:.1f} m) / ours ({lengths[GEOCOSIM]} m)"
+    )
+    yield ratio(title, times, at_least=3)
+
+
+@benchmark
+def sweep(folder):
+    study = plant_study(folder, -noisy_load(25e3), years=20)
+    grid = {
+        "components.heat_pump.carnot_fraction": np.linspace(0.4, 0.6, 20).tolist(),
+        "components.field.length": list(range(100, 200, 10)),
+    }
+    cosim.sweep(study, overrides={"sweep.grid": grid, "study.years": None, "study.days": 1})
+    two, one = (timed(lambda n=n: cosim.sweep(study, overrides={"sweep.grid": grid}, workers=n))() for n in (2, 1))
+    yield ratio("200 variants of 20 years: two cores / one", (two, one), at_most=0.6)
 
 
 def main(names):

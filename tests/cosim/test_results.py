@@ -2,17 +2,15 @@
 
 import contextlib
 import os
-import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 import cosim
-from support import geocosim, noisy_load, plant_study
+from support import geocosim, noisy_load, opened, plant_study
 
 
 @pytest.fixture
@@ -128,18 +126,9 @@ def test_a_terminal_gets_a_progress_bar():
 
 
 def test_the_report_in_a_browser(study, tmp_path):
-    browser_path = shutil.which("chromium") or shutil.which("google-chrome")
-    if not browser_path:
-        pytest.skip("needs chromium on the PATH")
     study = study.rename(tmp_path / "<img src=x onerror=alert(1)>.toml")
     results = cosim.run(study, "out", overrides={"components.field.fluid": "water", "components.field.length": 60})
-    problems = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=browser_path)
-        page = browser.new_page(viewport={"width": 1250, "height": 900}, offline=True)
-        page.on("pageerror", problems.append)
-        page.on("request", lambda request: request.url.endswith("report.html") or problems.append(request.url))
-        page.goto((tmp_path / "out/report.html").as_uri())
+    with opened("out/report.html") as page:
         assert page.inner_text("h1") == study.stem
         assert f"{results.summary['overall']['seasonal_cop']:.2f}" in page.inner_text("#headlines")
         assert "freezing point" in page.inner_text("#warnings")
@@ -161,5 +150,3 @@ def test_the_report_in_a_browser(study, tmp_path):
         page.wait_for_timeout(500)
         page.mouse.dblclick(box["x"] + 300, box["y"] + 50, delay=50)
         page.wait_for_function("document.querySelectorAll('.chart')[1].data[0].x.length > 900")
-        browser.close()
-    assert not problems

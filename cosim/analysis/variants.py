@@ -1,0 +1,95 @@
+"""One variant of a sweep as a job that can be sent to a machine which has none of its files."""
+
+import hashlib
+import itertools
+import json
+import math
+import tempfile
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError, RunError, silently
+from cosim.simulation import price, simulate
+from cosim.study.analyses import Sweep
+from cosim.study.loading import Study
+from fmu.slave.cache import source_digest
+
+MOST_VARIANTS = 100_000
+_KEPT = ("overall", "yearly", "economics", "warnings", "energy_balance_error", "unconverged_steps")
+_one_at_a_time = threading.Lock()  # eppy and FMPy keep state for the whole process.
+
+
+@dataclass(frozen=True)
+class Job:
+    """`files` lists the client's files with their digests, and `chosen` says which of them each setting names."""
+
+    study: str
+    overrides: dict[str, Any]
+    files: dict[str, str]
+    chosen: dict[str, str]
+    code: str
+    key: str
+    """A digest of all that the variant's results depend on."""
+
+
+def _code() -> str:
+    return source_digest("cosim", "energyplus_models", "fmu")
+
+
+def list_variants(study: Study, settings: Sweep) -> list[tuple[str, dict[str, Any]]]:
+    """Return the name and the overrides of each variant: every listed one at every point of the grid."""
+    listed = settings.variants or {"": {}}
+    if (count := len(listed) * math.prod(map(len, settings.grid.values()))) > MOST_VARIANTS:
+        raise InputError(
+            f"{study.name}, sweep: it has {count:,} variants, and {MOST_VARIANTS:,} is the most. Split it."
+        )
+    points = [dict(zip(settings.grid, values, strict=True)) for values in itertools.product(*settings.grid.values())]
+    return [(name, overrides | point) for name, overrides in listed.items() for point in points]
+
+
+def make_job(base: Study, overrides: Mapping[str, Any], digests: dict[Path, str]) -> Job:
+    """Check a variant's settings, and find its files. `digests` remembers those of the files seen so far."""
+    study = base.changed(overrides)
+    paths = study.all_files()
+    for path in paths:
+        if path not in digests:
+            digests[path] = hashlib.sha256(path.read_bytes()).hexdigest()
+    files = {str(path): digests[path] for path in paths}
+    settings = {name: table for name, table in study.resolved().items() if name != "sweep"}
+    inputs = [digest for path, digest in files.items() if path != str(study.path)]
+    key = hashlib.sha256(json.dumps([settings, inputs, _code()], sort_keys=True, default=str).encode()).hexdigest()
+    chosen = {setting: str(path) for setting, path in study.chosen.items()}
+    return Job(str(study.path), dict(study.overrides), files, chosen, _code(), key)
+
+
+def run_job(job: Job, contents: Mapping[str, bytes] | None = None) -> dict[str, Any]:
+    """Return a variant's figures, or its `error`. `contents` holds the files by digest, on another machine."""
+    if job.code != _code():
+        return {"error": "A worker has another version of geocosim. Install the same one on all machines."}
+    try:
+        with _one_at_a_time, tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
+            folder = Path(temporary)
+            if contents is None:
+                places = {path: Path(path) for path in job.files}
+            else:
+                places = {path: _mirror(folder, path, contents[digest]) for path, digest in job.files.items()}
+            study = Study(places[job.study], job.overrides, {key: places[path] for key, path in job.chosen.items()})
+            results = simulate(study, folder, silently).results
+            price(study, results, silently)
+    except (InputError, RunError) as error:
+        return {"error": str(error), "refused": isinstance(error, InputError)}
+    except Exception as error:  # Whatever it was, it must not stop the other variants.
+        return {"error": f"{type(error).__name__}: {error}"}
+    return {name: results.summary[name] for name in _KEPT if name in results.summary}
+
+
+def _mirror(folder: Path, path: str, content: bytes) -> Path:
+    """Write a client's file under `folder`, keeping the folders above it so that relative paths still hold."""
+    parts = [part.replace(":", "") for part in path.replace("\\", "/").split("/") if part not in ("", ".", "..")]
+    copy = folder.joinpath("inputs", *parts)
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.write_bytes(content)
+    return copy

@@ -1,0 +1,183 @@
+"""The sections of a study file that ask for an analysis: `[sizing]`, `[economics]` and `[sweep]`."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from fmu.slave.contract import SettingError, Settings
+
+
+def flattened(table: Any) -> Any:
+    """Return a table with the dots back in its keys, which TOML nests unless they are quoted."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        nested = isinstance(value, dict) and value and "." not in key
+        flat |= {f"{key}.{inner}": item for inner, item in flattened(value).items()} if nested else {key: value}
+    return flat
+
+
+Overrides: TypeAlias = Annotated[dict[str, Any], BeforeValidator(flattened)]
+
+
+class Pulses(Settings):
+    """Ground loads in W. `year` is the net mean into the ground; the others are magnitudes."""
+
+    heating_peak: float = Field(0.0, ge=0)
+    heating_month: float = Field(0.0, ge=0)
+    cooling_peak: float = Field(0.0, ge=0)
+    cooling_month: float = Field(0.0, ge=0)
+    year: float
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for mode in ("heating", "cooling"):
+            if getattr(self, f"{mode}_month") > getattr(self, f"{mode}_peak"):
+                raise SettingError(f"{mode}_month", f"is above {mode}_peak. Give the month's mean, in W.")
+        return self
+
+
+class ThreePulse(Settings):
+    """The section `[sizing.three_pulse]`."""
+
+    pulses: Pulses | None = None
+    mass_flow: float | None = Field(None, gt=0)
+    ground_response: Literal["cylinder", "cylinder_fit", "short_time"] = "cylinder"
+    resistance: Literal["multipole", "line_source", "legs_together", "legs_midway", "legs_at_wall"] = "multipole"
+    film_coefficient: float | None = Field(None, gt=0)
+    leg_short_circuit: bool = False
+    short_circuit_factor: float = Field(1.0, ge=1)
+    interference: Literal["g_function", "correlation", "none"] = "g_function"
+
+
+class Sizing(Settings):
+    """The section `[sizing]`."""
+
+    component: str | None = None
+    method: Literal["hourly", "three-pulse"] = "hourly"
+    min_outlet_temperature: float | None = None
+    max_outlet_temperature: float | None = None
+    min_length: float = Field(10.0, ge=1)
+    max_length: float = Field(400.0, le=5000)
+    three_pulse: ThreePulse = Field(default_factory=ThreePulse)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        lowest, highest = self.min_outlet_temperature, self.max_outlet_temperature
+        if lowest is None and highest is None:
+            raise SettingError("min_outlet_temperature", "is missing. Give it, `max_outlet_temperature`, or both.")
+        if lowest is not None and highest is not None and lowest >= highest:
+            raise SettingError("min_outlet_temperature", "is not below max_outlet_temperature.")
+        if self.min_length >= self.max_length:
+            raise SettingError("max_length", f"is not above min_length ({self.min_length:g} m).")
+        return self
+
+
+class Block(Settings):
+    """A price for each unit up to an amount. The last block of a list has no end."""
+
+    price: float = Field(ge=0)
+    up_to: float | None = Field(None, gt=0)
+
+
+def _in_order(blocks: list[Block]) -> list[Block]:
+    ends = [block.up_to or float("inf") for block in blocks]
+    if not blocks or blocks[-1].up_to or any(later <= earlier for earlier, later in pairwise(ends)):
+        raise ValueError("`up_to` must rise from block to block, and the last block must have none.")
+    return blocks
+
+
+Price: TypeAlias = Annotated[
+    list[Block],
+    BeforeValidator(lambda value: value if isinstance(value, list) else [{"price": value}]),
+    AfterValidator(_in_order),
+]
+
+
+class Tariff(Settings):
+    """The price of a kWh of electricity or a m3 of gas, by the month's amount."""
+
+    price: Price
+    escalation: float = Field(0.0, gt=-1, lt=5)
+    co2: float | None = Field(None, ge=0)
+
+
+class Electricity(Tariff):
+    sale_price: float = Field(0.0, ge=0)
+
+
+class Gas(Tariff):
+    heating_value: float = Field(10.0, gt=0)
+
+
+class Item(Settings):
+    """A cost, or with `per` a cost for each unit of a setting. A bare number stands for `{price = number}`."""
+
+    price: float
+    per: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_number(cls, value: Any) -> Any:
+        return value if isinstance(value, dict) else {"price": value}
+
+
+Investment: TypeAlias = Annotated[
+    dict[str, Item], BeforeValidator(lambda value: value if isinstance(value, dict) else {"plant": value})
+]
+
+
+class Baseline(Settings):
+    """What the plant is compared with: the same study with changes, or a boiler and a chiller for the same loads."""
+
+    set: Overrides | None = None
+    heating_fuel: Literal["gas", "electricity"] = "gas"
+    heating_efficiency: float | None = Field(None, gt=0)
+    cooling_cop: float | None = Field(None, gt=0)
+    investment: Investment | None = None
+    upkeep: float | None = Field(None, ge=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if bool(self.set) == bool(self.heating_efficiency or self.cooling_cop):
+            raise SettingError("set", "give either this, or `heating_efficiency` and `cooling_cop`.")
+        return self
+
+
+class Economics(Settings):
+    """The section `[economics]`."""
+
+    currency: str = ""
+    years: int | None = Field(None, ge=1, le=200)
+    discount_rate: float = Field(gt=-1, lt=1)
+    inflation: float = Field(0.0, gt=-1, lt=1)
+    escalation_rule: Literal["compound", "linear"] = "compound"
+    investment: Investment = Field(default_factory=dict)
+    drilling: Price | None = None
+    upkeep: float = Field(0.0, ge=0)
+    electricity: Electricity | None = None
+    gas: Gas | None = None
+    baselines: dict[str, Baseline] = Field(min_length=1)
+
+
+class Range(Settings):
+    min: float | None = None
+    max: float | None = None
+
+
+class Sweep(Settings):
+    """The section `[sweep]`."""
+
+    grid: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(flattened)] = {}
+    variants: dict[str, Overrides] = Field(default_factory=dict)
+    rank_by: str | None = None
+    best: Literal["highest", "lowest"] = "highest"
+    require: dict[str, Range] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.grid and not self.variants:
+            raise SettingError("grid", 'is missing. Give it, as in grid."components.field.length" = [80, 120].')
+        return self
