@@ -11,7 +11,7 @@ import cosim
 from cosim.study import registry
 from fmu.heat_pump.equation_fit import Catalogue
 from fmu.slave.reference import reference, settings_table
-from support import ROOT, noisy_load, write_csv
+from support import ROOT, noisy_load, plant_study, write_csv
 
 REFERENCE = ROOT / "docs" / "components.md"
 
@@ -55,6 +55,21 @@ def test_the_study_file_example(tmp_path):
     write_csv(tmp_path / "loads.csv", Cooling=load.clip(min=0), Heating=(-load).clip(min=0))
     (tmp_path / "study.toml").write_text(blocks("docs/study.md", "toml")[0])
     assert np.allclose(cosim.run("study.toml").hourly["field.heat_to_ground"], 1000 * np.tile(load, 10))
+
+
+def test_the_appraisal_snippet():
+    code = blocks("docs/economics.md", "python")[0]
+    assert f"# {python(code).strip()}\n" in code
+
+
+@pytest.mark.parametrize(
+    ("page", "command", "section"),
+    [("sizing", cosim.size, "sizing"), ("economics", cosim.run, "economics"), ("sweeps", cosim.sweep, "variants")],
+)
+def test_the_analyses_sections(tmp_path, page, command, section):
+    study = plant_study(tmp_path, -noisy_load(25e3))
+    study.write_text(study.read_text() + blocks(f"docs/{page}.md", "toml")[0])
+    assert command(study).summary[section]
 
 
 def test_the_slave_example(tmp_path):

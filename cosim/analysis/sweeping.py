@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -69,7 +70,7 @@ def sweep(
                     (stage.folder / job.key).replace(store / f"{job.key}.json")
                 progress("Running variants", len(outcomes) / len(unique))
         rows = [
-            {"variant": number, "name": name, "overrides": json.loads(json.dumps(changes, default=str))}
+            {"variant": number, "name": name, "overrides": changes}
             | (outcomes[job.key] if isinstance(job, Job) else {"error": str(job), "refused": True})
             for number, ((name, changes), job) in enumerate(zip(variants, jobs, strict=True), 1)
         ]
@@ -101,7 +102,7 @@ def _check_figures(study: Study, settings: Sweep) -> None:
 
 def _summary(study: Study, settings: Sweep, rows: list[dict[str, Any]]) -> dict[str, Any]:
     """Rank the variants that ran and meet the requirements. Ties keep their order."""
-    ranked, warnings = [], []
+    ranked = []
     for row in rows:
         figures = figures_of(row)
         missed = [
@@ -121,7 +122,7 @@ def _summary(study: Study, settings: Sweep, rows: list[dict[str, Any]]) -> dict[
     warnings = [f"Variant {row['variant']} failed: {row['error']}" for row in rows if "error" in row]
     if settings.rank_by and not ranked:
         warnings.insert(0, f"No variant is ranked: none both meets the requirements and has a {settings.rank_by}.")
-    rows.sort(key=lambda row: (row["rank"] or len(rows) + 1, row["status"] == "failed"))
+    rows.sort(key=lambda row: (row["rank"] or math.inf, row["status"] == "failed"))
     return {
         "format": FORMAT,
         "study": study.title,

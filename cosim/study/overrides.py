@@ -1,6 +1,5 @@
 """Settings given on the command line or from Python, in place of the study file's."""
 
-import copy
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
@@ -43,7 +42,16 @@ def apply(sections: dict[str, Any], overrides: Mapping[str, Any]) -> None:
         if value is None:
             table.pop(last, None)
         else:
-            table[last] = str(value) if isinstance(value, PurePath) else copy.deepcopy(value)
+            table[last] = _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    """Return a copy of a value in the types that TOML has, in place of paths, tuples and NumPy's."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, PurePath) else value.tolist() if hasattr(value, "tolist") else value
 
 
 def _defines(overrides: Mapping[str, Any], table: str) -> bool:

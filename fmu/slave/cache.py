@@ -43,16 +43,12 @@ def source_digest(*packages: str) -> str:
     """Return a digest of the source of these packages of ours, for the key of anything that they compute."""
     digest = hashlib.sha256()
     for package in packages:
-        for path in sorted(path for folder in _folders(package) for path in folder.rglob("*.py")):
-            digest.update(path.read_bytes())
+        for path in sorted(Path(__file__).parents[2].joinpath(*package.split(".")).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 
-def library_stamp(package: str) -> list[tuple[str, int]]:
+def library_stamp(package: str) -> tuple[str, int] | None:
     """Return something that changes when a library is upgraded, without the cost of importing it."""
-    return [(str(folder), (folder / "__init__.py").stat().st_mtime_ns) for folder in _folders(package)]
-
-
-def _folders(package: str) -> list[Path]:
     spec = find_spec(package)
-    return [Path(folder) for folder in (spec and spec.submodule_search_locations) or ()]
+    return (spec.origin, Path(spec.origin).stat().st_mtime_ns) if spec and spec.origin else None

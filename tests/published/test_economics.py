@@ -26,8 +26,12 @@ class Meter(Slave):
 """
 STUDY = f"""
 study.step = 86400
-components.use = {{ type = "series", file = "use.csv", interval = 86400, signals = {{ plain = "plain", solar = "solar", gas = "gas" }} }}
 components.meter = {{ type = "meter.py:Meter", inputs = {{ electricity = "use.solar", fuel = 0 }} }}
+[components.use]
+type = "series"
+file = "use.csv"
+interval = 86400
+signals = {{ plain = "plain", solar = "solar", gas = "gas" }}
 [components.field]
 type = "borefield"
 length = 138.9
@@ -42,7 +46,8 @@ investment.collectors = {{ price = 900_000, per = "components.meter.collectors" 
 drilling = [{{ up_to = 70, price = 120_000 }}, {{ price = 160_000 }}]
 electricity.escalation = 0.10
 gas.escalation = 0.10
-gas.price = [{{ up_to = 45, price = 108 }}, {{ up_to = 95, price = 131 }}, {{ up_to = 145, price = 165 }}, {{ price = 211 }}]
+gas.price = [{{ up_to = 45, price = 108 }}, {{ up_to = 95, price = 131 }},
+    {{ up_to = 145, price = 165 }}, {{ price = 211 }}]
 [economics.baselines.no_solar.set.components]
 meter = {{ collectors = 0, inputs = {{ electricity = "use.plain", fuel = "use.gas" }} }}
 field.length = 155.2
