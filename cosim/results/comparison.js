@@ -30,7 +30,7 @@ function draw() {
     };
   });
   Plotly.react("comparison", traces, {
-    margin: { l: 70, r: 10, t: 10, b: 50 }, showlegend: groups.size > 1 && groups.size <= 20,
+    margin: { l: 70, r: 10, t: 36, b: 50 }, showlegend: groups.size > 1 && groups.size <= 20,
     xaxis: { title: { text: plain(x.value) } }, yaxis: { title: { text: plain(y.value) } },
   }, { responsive: true, displaylogo: false });
 }

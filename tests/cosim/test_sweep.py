@@ -13,7 +13,7 @@ import pytest
 import cosim
 from support import geocosim, noisy_load, office_text, opened, plant_study
 
-GRID = {"components.field.length": [60, 90, 120, -1], "components.heat_pump.carnot_fraction": [0.4, 0.5, 0.6]}
+GRID = {"components.field.length": [30, 90, 120, -1], "components.heat_pump.carnot_fraction": [0.4, 0.5, 0.6]}
 SWEEP = {"sweep.grid": GRID, "sweep.rank_by": "electricity", "sweep.best": "lowest"}
 
 
