@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from energyplus_models.ems import detach
 from energyplus_models.engine import Point
 from energyplus_models.errors import EngineError, ModelError, UnknownNameError
 from energyplus_models.idf import Model, Object, number, same
@@ -29,6 +30,8 @@ class PlantLink:
     dispatched: bool
     sink: bool
     points: dict[str, Point]
+    detached: list[str]
+    """The model's EMS sensors and actuators that were on the equipment."""
 
 
 def couple_plant(model: Model, name: str, capacity: float | None, serial: int) -> PlantLink:
@@ -64,7 +67,15 @@ def couple_plant(model: Model, name: str, capacity: float | None, serial: int) -
     connection = (place.inlet, place.outlet, mode, "ReceivesWhateverFlowAvailable", f"{program}_start", program)
     model.add(USER_DEFINED, name, "", 1, *connection)
     _add_limits(model, name, f"{program}_start", capacity or _UNLIMITED_LOAD)
-    return PlantLink(name, program, volume_flow or UNLIMITED_FLOW, dispatched, sink, _points(name, place))
+    return PlantLink(
+        name,
+        program,
+        volume_flow or UNLIMITED_FLOW,
+        dispatched,
+        sink,
+        _points(name, place),
+        detach(model, name, program),
+    )
 
 
 def _locate(model: Model, name: str) -> tuple[Object, list[Place]]:

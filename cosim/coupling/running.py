@@ -53,6 +53,12 @@ def run_coupled(
 
     columns = dict(zip(plant.columns, recording.hourly.T, strict=True))
     recording.warnings += _idle_couplings(building, columns)
+    recording.warnings += [
+        f'The EMS of {building.name} watched or switched "{link.equipment}" through {", ".join(link.detached)}. Such '
+        "sensors now read 0, and such actuators do nothing. Check that its programs still do what you want."
+        for link in building.plants.values()
+        if link.detached
+    ]
     if log.errors:
         recording.warnings.append(f"EnergyPlus finished, but reported {len(log.errors)} severe errors:\n{log.quote()}")
     if live_days < len(calendar.dates):

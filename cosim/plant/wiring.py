@@ -15,7 +15,7 @@ from cosim.files.units import clash
 from cosim.plant.graph import Connection, Node, Source
 from cosim.plant.helpers import Junction, Sum
 from fmu.slave import Prepared, SettingError, Slave, Stream
-from fmu.slave.contract import start_values
+from fmu.slave.contract import pack, start_values
 from fmu.slave.entry import describe_exception
 
 Passage: TypeAlias = tuple[str, Stream]
@@ -57,6 +57,7 @@ class Wiring:
         for name, part in self._parts.items():
             with self._blame(part):
                 prepared[name] = part.slave.prepare(frozenset(part.sources))
+                _check_numbers(prepared[name])
         self._share_fluids(prepared)
         nodes = []
         for name, part in self._parts.items():
@@ -210,3 +211,11 @@ class Wiring:
                 fluids[name, stream] = offers[0]
         for (name, stream), source in fluids.items():
             self._parts[name].sources[stream.specific_heat] = source
+
+
+def _check_numbers(prepared: Prepared) -> None:
+    try:
+        pack(prepared.parameters), pack(prepared.state)
+    except (AttributeError, TypeError, ValueError) as error:
+        problem = f"`prepare` must return a Prepared, and parameters and state must be named numbers ({error})."
+        raise SettingError("type", problem) from None

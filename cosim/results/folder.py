@@ -132,7 +132,7 @@ class Stage:
                 raise RunError(f"{target} is not from an earlier run, and is not overwritten. Choose another folder.")
         # The summary goes last: it lists the files that the next run may replace.
         for source, target in sorted(moves.items(), key=lambda move: move[1].name == SUMMARY):
-            target.parent.mkdir(exist_ok=True)
+            target.parent.mkdir(parents=True, exist_ok=True)
             source.replace(target)
         for stale in set(self._earlier) - set(moves.values()):
             stale.unlink(missing_ok=True)
@@ -166,7 +166,7 @@ def staging(output: str | os.PathLike[str] | None, inputs: Sequence[Path]) -> It
 def _replaceable(folder: Path, inputs: Sequence[Path]) -> list[Path]:
     """Return the files of an earlier run in `folder`, and refuse a folder in which anything else would be lost."""
     listed = set((_earlier_summary(folder) or {}).get("files", ()))
-    present = [folder / HOURLY, folder / SUMMARY, folder / REPORT, folder / TABLE, *(folder / ENGINE_FOLDER).glob("*")]
+    present = [folder / HOURLY, folder / SUMMARY, folder / REPORT, folder / TABLE, *(folder / ENGINE_FOLDER).rglob("*")]
     earlier = [path for path in present if path.relative_to(folder).as_posix() in listed]
     used = {path.resolve() for path in inputs}
     for path in present:

@@ -1,5 +1,6 @@
 """Draft heat pumps, pumps and a borefield for a model that has no ground loop yet."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -36,11 +37,15 @@ class _Unit:
     share: Array = field(default_factory=lambda: np.ones(1))
     hottest: float = 0.0
 
+    @property
+    def too_hot(self) -> bool:
+        return self.hottest > _HOTTEST + 0.5
+
     def capacity(self, mode: str) -> float:
         return float(f"{_MARGIN * self.loads[mode].max():.2g}") if mode in self.loads else 0.0
 
-    def ground_heat(self) -> Array:
-        taken = self.loads.get("heating", 0.0) * self.share * (1 - 1 / _HEATING_COP)
+    def ground_heat(self, cooler: bool) -> Array:
+        taken = self.loads.get("heating", 0.0) * (1.0 if cooler else self.share) * (1 - 1 / _HEATING_COP)
         return np.asarray(self.loads.get("cooling", 0.0) * (1 + 1 / _COOLING_COP) - taken)
 
     def mass_flow(self) -> float:
@@ -100,7 +105,7 @@ def _draft_coupling(draft: Draft, unit: _Unit, found: Survey) -> None:
         inputs = {mode: f"{heat_pump}.{mode}" for mode in _MODES}
         draft.table(f"building.load.{unit.port}", {"serves": found.ideal_loads, "inputs": inputs})
         return
-    if unit.hottest > _HOTTEST + 0.5:
+    if unit.too_hot:
         draft.warn(
             f'"{item.loop}" runs at up to {unit.hottest:.0f} C, which is hotter than the {_HOTTEST:.0f} C that a heat '
             "pump gives. The rest is left to electric backup heat. To use the ground more, lower the loop's set point "
@@ -145,10 +150,11 @@ def _draft_field(draft: Draft, units: list[_Unit], ground_temperature: float) ->
         "fluid": "propylene_glycol",
         "glycol_fraction": 0.25,
     }
-    heat = np.sum([unit.ground_heat() for unit in units], axis=0)
-    if np.abs(heat).max() < _LEAST_LOAD:  # All is left to backup heat, so size for the day when the loop runs cooler.
-        heat = -np.sum([unit.loads.get("heating", 0 * heat) for unit in units], axis=0) * (1 - 1 / _HEATING_COP)
-    size = first_size(field, heat, sum(unit.mass_flow() for unit in units))
+    # A loop that is too hot leaves little to the ground. The field should also do for the day when it runs cooler.
+    cases = {False, any(unit.too_hot for unit in units)}
+    heats = [np.sum([unit.ground_heat(cooler) for unit in units], axis=0) for cooler in cases]
+    sizes = [first_size(field, heat, sum(unit.mass_flow() for unit in units)) for heat in heats]
+    size = max(sizes, key=lambda size: math.prod(size.values()))
     lowest, highest = outlet_limits(ground_temperature)
     draft.note(
         f"The borefield has {size['rows']} x {size['columns']} boreholes of {size['length']:g} m: a first size, for an "

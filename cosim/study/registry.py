@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cosim.errors import InputError, suggest
 from cosim.files.text import read_text
-from fmu.slave import Slave
+from fmu.slave import Slave, Variable
 from fmu.slave.entry import describe_exception
 
 SERIES, FMU = "series", "fmu"
@@ -39,7 +39,24 @@ def users_slave(path: Path, name: str, place: str) -> type[Slave]:
         raise InputError(f'{place}: {path.name} has no subclass of Slave named "{name}".{suggest(name, slaves)}')
     if slaves[name].step is Slave.step or not slaves[name].outputs:
         raise InputError(f"{place}: {name} must have `outputs` and a static method `step`.")
+    _check_declaration(slaves[name], f"{place}: {name}")
     return slaves[name]
+
+
+def _check_declaration(slave: type[Slave], place: str) -> None:
+    sides = (slave.inputs, slave.outputs, slave.streams)
+    if not all(isinstance(side, tuple | list) for side in sides):
+        raise InputError(f"{place}: `inputs`, `outputs` and `streams` must be tuples. One of one item needs a comma.")
+    if not all(isinstance(item, Variable) for item in (*slave.inputs, *slave.outputs)):
+        raise InputError(f"{place}: each input and output must be a Variable(name, unit, description).")
+    inputs, outputs = ([item.name for item in side] for side in (slave.inputs, slave.outputs))
+    if twice := [name for name in inputs + outputs if (inputs + outputs).count(name) > 1]:
+        raise InputError(f'{place} has two variables named "{twice[0]}". Rename one.')
+    for stream in slave.streams:
+        needs = [(stream.inlet_temperature, inputs), (stream.outlet_temperature, outputs)]
+        for name, among in [*needs, (stream.mass_flow, inputs + outputs), (stream.specific_heat, inputs + outputs)]:
+            if name not in among:
+                raise InputError(f'{place} has a stream, which needs the variable "{name}". Declare it.')
 
 
 def run_file(path: Path) -> types.ModuleType:

@@ -19,6 +19,7 @@ from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, s
 from fmu.slave.fluids import FluidName, fluid_properties
 
 FREEZING, PAST_TABLE, BAD_FLOW = 1, 2, -1
+_MOST_BOREHOLES = 10_000  # The distances between more would take pygfunction gigabytes.
 _LEAST_FLOW = 1e-9  # kg/s
 _POSITIONS_PER_LOG_FLOW = (FLOWS - 1) / math.log(HIGHEST_REYNOLDS / LOWEST_REYNOLDS)
 
@@ -123,6 +124,8 @@ class Borefield(Slave):
             if self.boreholes is None:
                 raise SettingError("boreholes", "is missing. A g-function table needs the number of boreholes.")
             unused, reason = {"layout", "rows", "columns", "spacing", "boundary_condition"}, "beside `g_function`"
+        elif (count := self.count()) > _MOST_BOREHOLES:
+            raise SettingError("layout", f"has {count:,} boreholes, and {_MOST_BOREHOLES:,} is the most. Split it.")
         elif isinstance(self.layout, list):
             check_distances(self.layout, diameter)
             unused, reason = {"rows", "columns", "spacing", "boreholes", "g_function_radius_ratio"}, "with coordinates"

@@ -65,6 +65,18 @@ class RaisesCompiled(Raises):
     compiled = True
 
 
+class NoComma(Linear):
+    outputs = (Variable("y", "", ""))
+
+
+class Piped(Linear):
+    streams = (Stream(),)
+
+
+class Wordy(Linear):
+    state = {"mode": "off"}
+
+
 class Uncompilable(Linear):
     compiled = True
 
@@ -138,6 +150,9 @@ def test_a_loop_without_a_solution_is_reported(tmp_path):
         ({"type": "mine.py:RaisesCompiled"}, cosim.RunError, "raised an exception"),
         ({"type": "mine.py:Linear", "gain": 1e308}, cosim.RunError, "no finite value for y. Its inputs were x = 10"),
         ({"type": "mine.py:Uncompilable"}, cosim.InputError, "Numba cannot compile"),
+        ({"type": "mine.py:NoComma"}, cosim.InputError, "needs a comma"),
+        ({"type": "mine.py:Piped"}, cosim.InputError, 'needs the variable "inlet_temperature"'),
+        ({"type": "mine.py:Wordy"}, cosim.InputError, "must be named numbers"),
         ({"type": "mine.py:Lineer"}, cosim.InputError, 'Did you mean "Linear"'),
     ],
 )

@@ -319,6 +319,16 @@ def test_an_engine_failure_during_the_run_is_quoted(tmp_path):
         office(tmp_path, office_text() + overheat, study__days=5)
 
 
+def test_a_models_own_ems_on_replaced_equipment_is_detached(tmp_path):
+    own = """EnergyManagementSystem:Sensor,Firing,Boiler,Boiler Part Load Ratio;
+        EnergyManagementSystem:Actuator,Switch,Boiler,Plant Component Boiler:HotWater,On/Off Supervisory;
+        EnergyManagementSystem:ProgramCallingManager,Own,BeginTimestepBeforePredictor,Follow;
+        EnergyManagementSystem:Program,Follow,SET Switch = Firing;"""
+    results = office(tmp_path, office_text() + own, study__days=1)
+    assert results.summary["overall"]["heating"] > 100
+    assert any('watched or switched "Boiler" through Firing, Switch' in warning for warning in results.warnings)
+
+
 def test_severe_errors_of_a_finished_run_are_reported(tmp_path):
     complain = "EnergyManagementSystem:ProgramCallingManager,Early,BeginNewEnvironment,Complain;"
     complain += "EnergyManagementSystem:Program,Complain,SET x = @SevereWarnEp 42;"

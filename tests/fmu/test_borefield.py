@@ -133,6 +133,7 @@ def test_a_step_that_fails_leaves_the_state_as_it_was(bad):
     [
         ({"spacing": None}, "spacing: is missing"),
         ({"layout": "line"}, "a line has one row"),
+        ({"rows": 200, "columns": 200}, "10,000 is the most"),
         ({"leg_spacing": 0.2}, "fit only from"),
         ({"glycol_fraction": 0.3}, "water has no glycol"),
         ({"layout": [[0, 0], [0, 0.1]]}, "boreholes 1 and 2"),
