@@ -45,10 +45,11 @@ def init(
     model: Annotated[Path, typer.Argument(help="Your EnergyPlus model (IDF). It is not changed.")],
     weather: Annotated[Path, typer.Argument(help="Its weather (EPW).")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The study file to write.")] = Path("study.toml"),
+    coupling: Annotated[str, typer.Option(help='For ideal loads: "zone" adds fan coils on ground water.')] = "load",
 ) -> None:
     """Read a model, and write a one-year study that runs it on a ground-source plant."""
     with _progress_bar() as progress:
-        started = cosim.init(model, weather, output, progress=progress)
+        started = cosim.init(model, weather, output, coupling=coupling, progress=progress)
     for note in started.notes:
         print(note)
     _warn(started.warnings)

@@ -7,6 +7,7 @@ from energyplus_models.errors import ModelError, UnknownNameError
 from energyplus_models.idf import Model, same
 
 IDEAL_LOADS, PROFILE = "ZoneHVAC:IdealLoadsAirSystem", "LoadProfile:Plant"
+ALL = "*"
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,18 @@ class LoadLink:
     points: dict[str, Point]
 
 
-def couple_load(model: Model, name: str) -> LoadLink:
-    """Return the link to the object called `name`. The model needs no change."""
+def couple_loads(model: Model, names: list[str]) -> list[LoadLink]:
+    """Return the links to these objects, or with `ALL` to every ideal-loads system. The model needs no change."""
+    if names == [ALL]:
+        names = [str(item.Name) for item in model.objects(IDEAL_LOADS)]
+        if not names:
+            raise ModelError(
+                f"{model.name} has no ideal loads. Add HVACTemplate:Zone:IdealLoadsAirSystem to its zones."
+            )
+    return [_couple_load(model, name) for name in names]
+
+
+def _couple_load(model: Model, name: str) -> LoadLink:
     candidates = model.objects(IDEAL_LOADS, PROFILE)
     item = next((item for item in candidates if same(item.Name, name)), None)
     if item is None:
@@ -44,6 +55,8 @@ def couple_load(model: Model, name: str) -> LoadLink:
         "supply_humidity": variable("Supply Air Humidity Ratio"),
         "mixed_temperature": variable("Mixed Air Temperature"),
         "mixed_humidity": variable("Mixed Air Humidity Ratio"),
+        "mass_flow": variable("Supply Air Mass Flow Rate"),
+        "set_flow": Point("actuator", ("Ideal Loads Air System", "Air Mass Flow Rate", name)),
         "set_first": Point("actuator", ("Ideal Loads Air System", "Air Temperature", name)),
         "set_second": Point("actuator", ("Ideal Loads Air System", "Air Humidity Ratio", name)),
     }

@@ -22,6 +22,20 @@ CHICAGO = bundled_files("weather")["USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw
 OFFICE = ROOT / "cosim" / "examples" / "office-gshp"
 GROUND = {"ground_conductivity": 2.0, "ground_heat_capacity": 2.2e6, "ground_temperature": 11.0}
 FIELD = {"rows": 2, "columns": 3, "spacing": 7.0, "length": 120.0, **GROUND}
+# The borehole of Minaei and Maerefat (2016).
+TABRIZ = {
+    "length": 129,
+    "borehole_radius": 0.065,
+    "ground_conductivity": 1.08,
+    "ground_heat_capacity": 2000 * 752,
+    "ground_temperature": 12,
+    "borehole_resistance": 0.10368,
+    "design_mass_flow": 0.2,
+    "fluid_density": 998,
+    "fluid_specific_heat": 4200,
+    "fluid_viscosity": 1.2e-3,
+    "fluid_conductivity": 0.6,
+}
 
 
 def data_file(name):

@@ -18,8 +18,9 @@ from cosim.plant.assembly import assemble
 from cosim.plant.graph import Plant
 from cosim.results.folder import Results, staging
 from cosim.simulation import price, simulate
-from cosim.study.analyses import Sizing
+from cosim.study.analyses import IdealLoads, Pulses, Sizing
 from cosim.study.loading import Study
+from energyplus_models.load_coupling import ALL
 from fmu.ground import Borefield
 from fmu.ground.design import outside_correlation
 from fmu.slave import SettingError
@@ -167,6 +168,11 @@ class _Sizer:
         settings = self.settings.three_pulse
         constant = self.study.components[self.name].inputs.get("mass_flow")
         pulses, flow = settings.pulses, settings.mass_flow or (constant if isinstance(constant, int | float) else None)
+        if settings.ideal_loads:
+            if pulses or not flow or not self.study.sections.building:
+                problem = "needs a building and `mass_flow`, and takes the place of `pulses`."
+                raise InputError(f"{self.study.name}, sizing.three_pulse.ideal_loads: {problem}")
+            pulses = self._ideal_pulses(settings.ideal_loads, folder)
         if pulses is None or flow is None:
             year = simulate(self.study.changed({"study.years": 1}), folder, self.progress).results
             names = ("heat_to_ground", "entering_temperature", "outlet_temperature")
@@ -178,6 +184,15 @@ class _Sizer:
         if flow <= 0:
             raise InputError(f"{self.study.name}, sizing.three_pulse.mass_flow: is missing. Give the flow at the peak.")
         return Design(self.field, settings, pulses, flow)
+
+    def _ideal_pulses(self, ideal: IdealLoads, folder: Path) -> Pulses:
+        """Run the building for a calendar year without the plant, and turn its ideal loads into ground loads."""
+        unlimited = {"serves": ALL, "inputs": {mode: f"ideal.{mode}_demand" for mode in ("heating", "cooling")}}
+        alone: dict[str, Any] = dict.fromkeys(("components", "economics", "building.plant", "building.zone"))
+        alone |= {"building.load": {"ideal": unlimited}, "study.years": 1, "study.start": "01-01"}
+        year = simulate(self.study.changed(ideal.set | alone), folder, self.progress).results
+        rejected = year.total(["ideal.cooling_demand"]) * (1 + (1 / ideal.cooling_cop if ideal.cooling_cop else 0))
+        return pulses_of(rejected - year.total(["ideal.heating_demand"]) * (1 - 1 / ideal.heating_cop), year.calendar)
 
     def _describe(self, results: Results, length: float) -> Results:
         outlet, calendar = results.total([self.outlet]), results.calendar

@@ -37,6 +37,7 @@ class Bridge:
         capacity = _MOST_STEPS_PER_HOUR * self.live_hours if replayed else 0
         self._trace = np.zeros((capacity + 1, 1 + len(self.plant.externals)))
         plants, (loads, units), gauges = self._plants(), self._loads(), self._gauges()
+        zones = self._zones()
         dates = np.array([100 * month + day for month, day in self.plant.calendar.days], np.int64)
         keep = self._master.keep
         fields = {name: engine.address(function) for name, function in records.ENGINE_FUNCTIONS.items()} | {
@@ -49,6 +50,8 @@ class Bridge:
             "loads": keep(loads),
             "load_count": len(loads),
             "units": keep(units),
+            "zones": keep(zones),
+            "zone_count": len(zones),
             "gauges": keep(gauges),
             "gauge_count": len(gauges),
             "dates": keep(dates),
@@ -70,9 +73,9 @@ class Bridge:
         engine.register("callbackBeginNewEnvironment", self._look_up_handles)
         for index, link in enumerate(self.building.plants.values()):
             engine.register("callbackUserDefinedComponentModel", callback("simulate_plant", index), link.program)
-        if len(loads):
+        if len(loads) or len(zones):
             engine.register("callbackAfterPredictorBeforeHVACManagers", callback("release_loads"))
-            engine.register("callbackInsideSystemIterationLoop", callback("limit_loads"))
+            engine.register("callbackInsideSystemIterationLoop", callback("serve_air_side"))
         engine.register("callbackEndOfSystemTimeStepAfterHVACReporting", callback("end_step"))
 
     def _connect(self, row: Any, port: str, inputs: tuple[str, ...]) -> None:
@@ -105,6 +108,13 @@ class Bridge:
                 self._handles += [(units[count], field, point) for field, point in link.points.items()]
                 count += 1
         return loads, units
+
+    def _zones(self) -> np.ndarray[Any, Any]:
+        table = np.zeros(len(self.building.zones), records.ZONE)
+        for row, (name, link) in zip(table, self.building.zones.items(), strict=True):
+            self._connect(row, name, ("supply_temperature", "supply_humidity", "air_mass_flow"))
+            self._handles += [(row, field, point) for field, point in link.points.items()]
+        return table
 
     def _gauges(self) -> np.ndarray[Any, Any]:
         pairs = [(gauge, point) for gauge in self.building.gauges for point in gauge.points]

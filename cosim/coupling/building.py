@@ -3,19 +3,20 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from cosim.coupling.ports import REPLAYING, LoadPort, PlantPort
+from cosim.coupling.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.errors import InputError
 from cosim.files.text import read_text
 from cosim.plant.graph import Source
 from cosim.plant.wiring import Part
 from cosim.study.loading import Study
 from cosim.study.schema import Building
-from energyplus_models import installation
+from energyplus_models import installation, room
 from energyplus_models.gauges import Gauge, find_gauges
 from energyplus_models.idf import Model, named_files
-from energyplus_models.load_coupling import LoadLink, couple_load
+from energyplus_models.load_coupling import ALL, LoadLink, couple_loads
 from energyplus_models.period import PeriodRules, take_run_periods
 from energyplus_models.plant_coupling import PlantLink, couple_plant
+from energyplus_models.zone_coupling import ZoneLink, couple_zone
 from fmu.slave import Slave, Variable
 from fmu.slave.cache import cached, source_digest
 
@@ -51,28 +52,31 @@ class CoupledBuilding:
     period: PeriodRules
     plants: dict[str, PlantLink]
     loads: dict[str, list[LoadLink]]
+    zones: dict[str, ZoneLink]
     gauges: list[Gauge]
+
+    def couplings(self) -> list[str]:
+        """Return the names of all couplings."""
+        return [*self.plants, *self.loads, *self.zones]
 
     def parts(self, settings: Building) -> dict[str, Part]:
         """Return a slave for each coupling."""
-
-        def part(key: str, name: str, port: Slave, inputs: dict[str, object]) -> Part:
+        ports: list[tuple[str, str, Slave]] = [
+            ("plant", name, PlantPort(sink=link.sink)) for name, link in self.plants.items()
+        ]
+        ports += [("load", name, LoadPort()) for name in self.loads]
+        ports += [("zone", name, ZonePort(comfort_limit=settings.comfort_limit)) for name in self.zones]
+        parts = {}
+        for kind, name, port in ports:
             ours = [item.name for item in port.inputs if item.name.startswith("engine_") or item.name == REPLAYING]
             sources: dict[str, Source] = {item: external(name, item) for item in ours}
-            return Part(f"building.{key}.{name}", port, inputs, sources)
-
-        plants = {name: PlantPort(sink=link.sink) for name, link in self.plants.items()}
-        return {name: part("plant", name, port, settings.plant[name].inputs) for name, port in plants.items()} | {
-            name: part("load", name, LoadPort(), settings.load[name].inputs) for name in self.loads
-        }
+            parts[name] = Part(f"building.{kind}.{name}", port, getattr(settings, kind)[name].inputs, sources)
+        return parts
 
     def externals(self, parts: dict[str, Part]) -> list[str]:
         """Return the names of all values that the engine sets."""
         fed = [
-            external(name, key)
-            for name in [*self.plants, *self.loads]
-            for key in parts[name].sources
-            if key.startswith("engine_")
+            external(name, key) for name in self.couplings() for key in parts[name].sources if key.startswith("engine_")
         ]
         return [external("", REPLAYING), *fed, *self.columns()]
 
@@ -83,30 +87,39 @@ class CoupledBuilding:
 
 def couple(study: Study, settings: Building) -> CoupledBuilding:
     """Edit the study's model. Reading a model takes seconds, so the result is cached."""
-    served = [name.upper() for coupling in settings.load.values() for name in coupling.serves]
-    for name, coupling in settings.load.items():
-        if twice := [item for item in coupling.serves if served.count(item.upper()) > 1]:
-            raise InputError(f'{study.name}, building.load.{name}.serves: "{twice[0]}" is named twice. Name it once.')
-    path = study.file(settings.model, "building.model")
-    text = read_text(path)
-    plants = {name: (coupling.replaces, coupling.capacity) for name, coupling in settings.plant.items()}
     loads = {name: coupling.serves for name, coupling in settings.load.items()}
+    for kind, served in (("load", loads), ("zone", {name: [item.serves] for name, item in settings.zone.items()})):
+        everything = [item.upper() for items in served.values() for item in items]
+        for name, items in served.items():
+            if twice := [
+                item for item in items if everything.count(item.upper()) > 1 or (item == ALL and everything[1:])
+            ]:
+                raise InputError(
+                    f'{study.name}, building.{kind}.{name}.serves: "{twice[0]}" is served twice. Name it once.'
+                )
+    if settings.model == room.NAME:
+        path, text = Path("the built-in room"), room.room_text(*settings.room_settings())
+    else:
+        text = read_text(path := study.file(settings.model, "building.model"))
+    couplings = settings.model_dump(include={"plant", "load", "zone"})
+    choices = [(name, {**table, "inputs": None}) for tables in couplings.values() for name, table in tables.items()]
     code = source_digest("energyplus_models", "cosim.coupling")
-    place = (path.name, named_files(text, path.parent))
-    key = (text, place, plants, loads, code, installation.data_dictionary())
-    return cached("model", key, lambda: _edit(text, path, plants, loads))
+    key = (text, path.name, named_files(text, path.parent), choices, code, installation.data_dictionary())
+    return cached("model", key, lambda: _edit(text, path, settings))
 
 
-def _edit(
-    text: str, path: Path, plants: dict[str, tuple[str, float | None]], loads: dict[str, list[str]]
-) -> CoupledBuilding:
+def _edit(text: str, path: Path, settings: Building) -> CoupledBuilding:
     model = Model(text, path.name)
     model.anchor_files(path.parent)
     period = take_run_periods(model)
-    plant_links = {
-        name: couple_plant(model, equipment, capacity, serial)
-        for serial, (name, (equipment, capacity)) in enumerate(plants.items(), 1)
+    plants = {
+        name: couple_plant(model, coupling.replaces, coupling.capacity, serial)
+        for serial, (name, coupling) in enumerate(settings.plant.items(), 1)
     }
-    load_links = {name: [couple_load(model, item) for item in served] for name, served in loads.items()}
-    gauges = find_gauges(model, own_heat_pumps=any(link.sink for link in plant_links.values()))
-    return CoupledBuilding(path.name, model.version, model.text(), period, plant_links, load_links, gauges)
+    loads = {name: couple_loads(model, coupling.serves) for name, coupling in settings.load.items()}
+    zones = {
+        name: couple_zone(model, coupling.serves, coupling.second_stage, serial)
+        for serial, (name, coupling) in enumerate(settings.zone.items(), 1)
+    }
+    gauges = find_gauges(model, own_heat_pumps=any(link.sink for link in plants.values()))
+    return CoupledBuilding(path.name, model.version, model.text(), period, plants, loads, zones, gauges)

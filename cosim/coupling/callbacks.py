@@ -6,7 +6,7 @@ Warm-up, design days and sizing runs are tried like any other step but never acc
 import numpy as np
 
 from cosim.clock import HOUR
-from cosim.coupling.records import GAUGE, LOAD, NEVER_CALLED, OUT_OF_STEP, PLANT, SLAVE_FAILED, UNIT
+from cosim.coupling.records import GAUGE, LOAD, NEVER_CALLED, OUT_OF_STEP, PLANT, SLAVE_FAILED, UNIT, ZONE
 from cosim.master.records import MASTER, TOLERANCE
 from energyplus_models.engine import WEATHER_RUN
 from fmu.slave.contract import Record
@@ -50,15 +50,43 @@ def release_loads(bridge: Record) -> int:
             call_int(bridge.reset_actuator, (bridge.engine, units[position].set_first))
             if units[position].ideal_loads:
                 call_int(bridge.reset_actuator, (bridge.engine, units[position].set_second))
+                call_int(bridge.reset_actuator, (bridge.engine, units[position].set_flow))
         load.limited = 0
     return 0
 
 
-def limit_loads(bridge: Record) -> int:
-    """The engine solves each step at least twice. Its first pass shows the demand; hold the rest to what we give."""
+def serve_air_side(bridge: Record) -> int:
+    """Come before each of the engine's passes over a step. There are at least two."""
     bridge.passes += 1
-    if not bridge.ready or bridge.passes != 2:
+    if not bridge.ready:
         return 0
+    zones = array_at(bridge.zones, ZONE)
+    for index in range(bridge.zone_count if bridge.passes == 1 else 0):
+        _read_zone(bridge, zones[index])
+    if bridge.passes == 2:
+        _limit_loads(bridge)
+    for index in range(bridge.zone_count if bridge.zone_count and _try(bridge, TOLERANCE) else 0):
+        zone = zones[index]
+        _set(bridge, zone.set_temperature, _get(bridge, zone.supply_temperature))
+        _set(bridge, zone.set_humidity, _get(bridge, zone.supply_humidity))
+        _set(bridge, zone.set_supply_flow, _get(bridge, zone.air_mass_flow))
+        _set(bridge, zone.set_exhaust_flow, _get(bridge, zone.air_mass_flow))
+    return 0
+
+
+def _read_zone(bridge: Record, zone: Record) -> None:
+    load = _variable(bridge, zone.load)
+    _put(bridge, zone.engine_load, load if abs(load) > _SMALL_LOAD else 0.0)
+    _put(bridge, zone.engine_setpoint, _variable(bridge, zone.setpoint))
+    _put(bridge, zone.engine_room_temperature, _variable(bridge, zone.room_temperature))
+    _put(bridge, zone.engine_room_humidity, _variable(bridge, zone.room_humidity))
+    _put(bridge, zone.engine_outdoor_temperature, _variable(bridge, zone.outdoor_temperature))
+    _put(bridge, zone.engine_outdoor_humidity, _variable(bridge, zone.outdoor_humidity))
+    _put(bridge, zone.engine_air_pressure, _variable(bridge, zone.air_pressure))
+
+
+def _limit_loads(bridge: Record) -> int:
+    """The engine's first pass has shown the demand. Hold its later ones to what we give."""
     loads, units = array_at(bridge.loads, LOAD), array_at(bridge.units, UNIT)
     for index in range(bridge.load_count):
         _read_load(bridge, loads[index])
@@ -66,7 +94,9 @@ def limit_loads(bridge: Record) -> int:
         load = loads[index]
         heating = _share(_get(bridge, load.heating), _get(bridge, load.engine_heating_demand))
         cooling = _share(_get(bridge, load.cooling), _get(bridge, load.engine_cooling_demand))
-        load.limited = min(heating, cooling) < 1 - _SHORTFALL
+        # Our supply air is about to change, and with it a second stage's load. The engine does not iterate that to its
+        # end, so the second stage is held as it is, and the zone makes up the difference in the next step.
+        load.limited = min(heating, cooling) < 1 - _SHORTFALL or bridge.zone_count > 0
         for position in range(load.first_unit, load.end_unit if load.limited else 0):
             _limit(bridge, units[position], heating, cooling)
     return 0
@@ -100,6 +130,12 @@ def end_step(bridge: Record) -> int:
         _put(bridge, plant.engine_heat, capacity_rate * rise)
     for index in range(bridge.load_count):
         _read_load(bridge, loads[index])
+    for index in range(bridge.zone_count):
+        zone = array_at(bridge.zones, ZONE)[index]
+        _put(bridge, zone.engine_end_temperature, _variable(bridge, zone.room_temperature))
+        _put(bridge, zone.engine_node_temperature, _variable(bridge, zone.node_temperature))
+        _put(bridge, zone.engine_node_humidity, _variable(bridge, zone.node_humidity))
+        _put(bridge, zone.engine_node_mass_flow, _variable(bridge, zone.node_mass_flow))
     _read_gauges(bridge)
     bridge.fresh = 0
     if not _try(bridge, TOLERANCE):
@@ -162,6 +198,7 @@ def _limit(bridge: Record, unit: Record, heating: float, cooling: float) -> None
     moistening = _variable(bridge, unit.supply_humidity) - mixed_humidity
     supply = mixed + (wanted - mixed) * (heating if wanted > mixed else cooling)
     moistening *= (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * wanted) / (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * supply)
+    _set(bridge, unit.set_flow, _variable(bridge, unit.mass_flow))
     _set(bridge, unit.set_first, supply)
     _set(bridge, unit.set_second, mixed_humidity + moistening * (heating if moistening > 0 else cooling))
 

@@ -4,6 +4,7 @@ Inputs that begin with `engine_` are set from the engine during a live run, and 
 """
 
 from fmu.slave import Record, Slave, Stream, Variable
+from fmu.slave.moist_air import enthalpy
 
 REPLAYING = "replaying"
 _DEMANDS = (
@@ -86,4 +87,60 @@ class LoadPort(Slave):
         outputs.heating_demand = inputs.engine_heating_demand
         outputs.cooling_demand = inputs.engine_cooling_demand
         outputs.heat = inputs.heating - inputs.cooling if inputs.replaying else inputs.engine_heat
+        return 0
+
+
+FROM_ZONE = ("room_temperature", "room_humidity", "setpoint", "outdoor_temperature", "outdoor_humidity", "air_pressure")
+
+
+class ZonePort(Slave):
+    """A zone with a terminal for our supply air."""
+
+    comfort_limit: float
+
+    inputs = (
+        Variable("supply_temperature", "degC", "Air that the plant blows in"),
+        Variable("air_mass_flow", "kg/s", "Its flow"),
+        Variable("supply_humidity", "kg/kg", "Its humidity ratio"),
+        *(Variable(f"engine_{name}", "", "") for name in (*FROM_ZONE, "load", "end_temperature")),
+        *(Variable(f"engine_node_{name}", "", "") for name in ("temperature", "humidity", "mass_flow")),
+        Variable(REPLAYING, "", ""),
+    )
+    outputs = (
+        Variable("cooling_demand", "W", "Sensible cooling that would hold the zone at its set point"),
+        Variable("setpoint", "degC", "The zone's cooling set point", 25.0),
+        Variable("room_temperature", "degC", "The zone's air, as the step begins", 25.0),
+        Variable("room_humidity", "kg/kg", "Its humidity ratio"),
+        Variable("outdoor_temperature", "degC", "Outdoor air", 25.0),
+        Variable("outdoor_humidity", "kg/kg", "Its humidity ratio"),
+        Variable("air_pressure", "Pa", "Of the outdoor air", 101325.0),
+        Variable("air_temperature", "degC", "The zone's air, as the step ends", role="room"),
+        Variable("supplied_heat", "W", "Heat that our air brings in, over the zone's own air", energy=1),
+        _HEAT,
+        Variable("operating", "", "1 while air is supplied, else 0", role="operating"),
+        Variable("too_warm", "", "1 while it is supplied and the zone is above the comfort limit", role="discomfort"),
+    )
+    compiled = True
+
+    @staticmethod
+    def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
+        outputs.cooling_demand = max(-inputs.engine_load, 0.0)
+        outputs.setpoint = inputs.engine_setpoint
+        outputs.room_temperature = inputs.engine_room_temperature
+        outputs.room_humidity = inputs.engine_room_humidity
+        outputs.outdoor_temperature = inputs.engine_outdoor_temperature
+        outputs.outdoor_humidity = inputs.engine_outdoor_humidity
+        if inputs.engine_air_pressure > 0:  # It is not known until the engine has first called.
+            outputs.air_pressure = inputs.engine_air_pressure
+        outputs.air_temperature = inputs.engine_end_temperature
+        room = enthalpy(inputs.engine_room_temperature, inputs.engine_room_humidity)
+        outputs.supplied_heat = inputs.air_mass_flow * (
+            enthalpy(inputs.supply_temperature, inputs.supply_humidity) - room
+        )
+        taken = inputs.engine_node_mass_flow * (
+            enthalpy(inputs.engine_node_temperature, inputs.engine_node_humidity) - room
+        )
+        outputs.heat = outputs.supplied_heat if inputs.replaying else taken
+        outputs.operating = inputs.air_mass_flow > 0
+        outputs.too_warm = inputs.air_mass_flow > 0 and inputs.engine_end_temperature > parameters.comfort_limit
         return 0

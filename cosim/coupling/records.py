@@ -1,5 +1,6 @@
 """The memory that the bridge lays out and the compiled callbacks work on. Fields hold addresses, handles or slots."""
 
+from cosim.coupling.ports import FROM_ZONE
 from cosim.master.records import record
 
 ENGINE_FUNCTIONS = {
@@ -16,6 +17,7 @@ ENGINE_FUNCTIONS = {
 }
 BRIDGE = record(
     " ".join(ENGINE_FUNCTIONS) + " engine master try_step accept_step plants plant_count loads load_count units "
+    "zones zone_count "
     "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready passes fresh stopped culprit",
     "tried_step",
 )
@@ -29,7 +31,14 @@ PLANT = record(
 LOAD = record("engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited")
 UNIT = record(
     "ideal_loads heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity "
-    "set_first set_second"
+    "mass_flow set_first set_second set_flow"
+)
+ZONE = record(
+    " ".join(
+        f"{name} engine_{name}" for name in (*FROM_ZONE, "load", "node_temperature", "node_humidity", "node_mass_flow")
+    )
+    + " engine_end_temperature supply_temperature supply_humidity air_mass_flow "
+    "set_temperature set_humidity set_supply_flow set_exhaust_flow"
 )
 GAUGE = record("handle slot", "scale")
 

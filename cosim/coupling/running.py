@@ -86,7 +86,12 @@ def _idle_couplings(building: CoupledBuilding, columns: dict[str, Array]) -> lis
         for name, links in building.loads.items()
         if not (columns[f"{name}.heating_demand"].any() or columns[f"{name}.cooling_demand"].any())
     ]
-    if idle and len(idle) == len(building.plants) + len(building.loads):
+    idle += [
+        f'building.zone.{name}: "{link.zone}" never asked for cooling. Check its thermostat, and the study\'s period.'
+        for name, link in building.zones.items()
+        if not columns[f"{name}.cooling_demand"].any()
+    ]
+    if idle and len(idle) == len(building.couplings()):
         raise RunError("\n".join(idle))
     return idle
 
@@ -94,7 +99,11 @@ def _idle_couplings(building: CoupledBuilding, columns: dict[str, Array]) -> lis
 def _replay_doubts(plant: Plant, building: CoupledBuilding, columns: dict[str, Array]) -> list[str]:
     """Return warnings where the building would not have repeated its first year."""
     year = 24 * plant.calendar.year_starts()[1]
-    doubts = []
+    doubts = [
+        f"{name}: replay repeats the first year's room air, whatever the plant supplies, so it says nothing of comfort "
+        "in later years. Set building.replay = false for that."
+        for name in building.zones
+    ]
     for name in [*building.plants, *building.loads]:
         link = building.plants.get(name)
         if link and link.sink:

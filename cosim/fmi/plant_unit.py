@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cosim.coupling.ports import LoadPort, PlantPort
+from cosim.coupling.ports import LoadPort, PlantPort, ZonePort
 from cosim.master.layout import Layout
 from cosim.master.records import MASTER, NODE
 from cosim.plant.assembly import CONSTANTS
@@ -17,7 +17,7 @@ from fmu.slave.contract import pack
 
 def plant_unit(name: str, whole: Plant) -> Unit:
     """Return the unit of a plant without its building. All that fed the plant from outside becomes an input."""
-    couplings = [node for node in whole.nodes if isinstance(node.slave, PlantPort | LoadPort)]
+    couplings = [node for node in whole.nodes if isinstance(node.slave, PlantPort | LoadPort | ZonePort)]
     nodes = [node for node in whole.nodes if node not in couplings]
     inside = {node.name for node in nodes}
     inputs: dict[str, Variable] = {}

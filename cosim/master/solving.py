@@ -125,5 +125,15 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
             if rejections == _MOST_REJECTIONS:  # No way down from here: start again from one plain pass.
                 _reset(inverse)
                 reach = math.inf
+
+    # An output that jumps, but feeds nothing back, misleads the acceleration. Plain passes are not troubled by it.
+    for i in range(size):
+        guess[i] = best[i]
+    for _ in range(MOST_PASSES):
+        square = _residual(master, group, guess, scale, residual, dt)
+        if square < tolerance**2:
+            return True
+        for i in range(size if square < math.inf else 0):
+            guess[i] = values[torn[i]]
     group.converged = 0
     return _residual(master, group, best, scale, best_residual, dt) < math.inf

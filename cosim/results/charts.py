@@ -2,6 +2,7 @@
 
 import base64
 import datetime
+import itertools
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ _POWERS: dict[str, list[tuple[str, tuple[str, ...], str, int]]] = {
     "Building": [
         ("Heating", ("heating",), _RED, 1),
         ("Cooling", ("cooling",), _BLUE, -1),
+        ("Free cooling", ("free_cooling",), _GREEN, -1),
         ("Backup heat", ("backup",), _ORANGE, 1),
         ("Unmet load", ("unmet",), _BLACK, 1),
     ],
@@ -36,6 +38,11 @@ def chart_data(summary: dict[str, Any], calendar: Calendar, columns: list[str], 
             colour = _BROWN if roles[name] == "ground" else _BLUE if "outlet" in name else _ORANGE
             temperatures.insert(len(temperatures) - (colour == _ORANGE), _trace(name, colour, by_name[name]))
     charts = [{"title": "Temperatures", "unit": "°C", "traces": temperatures}]
+    if rooms := [name for name in columns if roles.get(name) == "room"]:
+        colours = itertools.cycle((_RED, _BLUE, _ORANGE, _GREEN, _BROWN))
+        charts.append(
+            {"title": "Zones", "unit": "°C", "traces": [_trace(name, next(colours), by_name[name]) for name in rooms]}
+        )
     for title, lines in _POWERS.items():
         traces = []
         for label, wanted, colour, sign in lines:

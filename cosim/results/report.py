@@ -29,10 +29,13 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         ]
         return ", ".join(map(str.strip, words))
 
+    compressor = detail("heating_cop", "cooling_cop")
     details = {
-        "seasonal_cop": "With pumps and backup. Compressor alone: " + detail("heating_cop", "cooling_cop"),
+        "seasonal_cop": ". Compressor alone: ".join(filter(None, ["With pumps, fans and backup", compressor])),
         "electricity": "To deliver " + detail("heating", "cooling", "backup_heat"),
         "unmet_hours": detail("unmet_load"),
+        "operating_hours": "With air supplied to a zone: " + detail("free_cooling"),
+        "discomfort_hours": "While operating, in the warmest zone",
         "setpoint_missed_hours": "While occupied, by EnergyPlus",
         "min_brine_temperature": "Hourly mean, into or out of the field",
         "max_brine_temperature": "Hourly mean, into or out of the field",
@@ -44,6 +47,9 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         when = "" if sizing["binding_limit"] == "min_length" else when
         set_by = f"{sizing['total_length']:,.0f} m in all. Set by {sizing['binding_limit']}{when}"
         lines.append(("Borehole length", f"{sizing['length']:.1f}", "m", set_by))
+    if comfort := summary.get("comfort"):
+        rule = f"Under {comfort['max_discomfort_hours']:g} h a year above {comfort['comfort_limit']:g} °C passes"
+        lines.append(("Comfort", comfort["verdict"], "", rule))
     lines += money_headlines(summary["economics"]) if "economics" in summary else []
     for name, text in details.items():
         if name in overall:

@@ -25,6 +25,9 @@ FIGURES = {
     "unmet_load": ("kWh", "Unmet load"),
     "unmet_hours": ("h", "Unmet hours"),
     "setpoint_missed_hours": ("h", "Zones off set point"),
+    "free_cooling": ("kWh", "Free cooling"),
+    "operating_hours": ("h", "Operating hours"),
+    "discomfort_hours": ("h", "Above comfort limit"),
     "heat_into_ground": ("kWh", "Into the ground"),
     "heat_from_ground": ("kWh", "From the ground"),
     "min_brine_temperature": ("degC", "Coldest brine"),
@@ -34,6 +37,7 @@ FIGURES = {
 }
 """Each figure's unit and title. One that the plant has nothing for is left out."""
 ELECTRICITY: tuple[Role, ...] = ("electricity", "heating_electricity", "cooling_electricity")
+COOLING: tuple[Role, ...] = ("cooling", "free_cooling")
 _BALANCE_LIMIT = 1e-3
 
 
@@ -68,6 +72,7 @@ def summarise(
         "versions": versions | ({"energyplus": engine.pop("version")} if engine else {}),
         "overall": overall,
         "yearly": yearly,
+        **_comfort(study, yearly),
         "warnings": warnings,
         "notes": notes,
         "energy_balance_error": recording.energy_balance_error,
@@ -80,6 +85,17 @@ def summarise(
         "connections": [asdict(connection) for connection in plant.connections],
         "settings": study.resolved(),
     }
+
+
+def _comfort(study: Study, yearly: list[dict[str, float]]) -> dict[str, Any]:
+    """Return the verdict on the coupled zones, by their worst year."""
+    building = study.sections.building
+    if building is None or not building.zone:
+        return {}
+    hours = max(year["discomfort_hours"] for year in yearly)
+    limits = {"comfort_limit": building.comfort_limit, "max_discomfort_hours": building.max_discomfort_hours}
+    verdict = "pass" if hours < building.max_discomfort_hours or hours == 0 else "fail"
+    return {"comfort": {"verdict": verdict, "discomfort_hours": hours, **limits}}
 
 
 def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
@@ -96,18 +112,23 @@ def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
         return float(power(*roles).sum()) / 1000
 
     figures: dict[str, Any] = {"hours": len(hourly)}
-    heating, cooling = energy("heating"), energy("cooling")
+    heating, cooling = energy("heating"), energy(*COOLING)
     electricity = energy(*ELECTRICITY)
     ratios = {
         "seasonal_cop": (heating + cooling, electricity),
         "heating_cop": (heating - energy("backup"), energy("heating_electricity")),
-        "cooling_cop": (cooling, energy("cooling_electricity")),
+        "cooling_cop": (energy("cooling"), energy("cooling_electricity")),
     }
     figures |= {name: heat / used for name, (heat, used) in ratios.items() if heat > 1e-6 and used > 1e-6}
     if having(*ELECTRICITY):
         figures["electricity"] = electricity
-    if having("heating", "cooling"):
+    if having("heating", *COOLING):
         figures |= {"heating": heating, "cooling": cooling}
+    if having("free_cooling"):
+        figures["free_cooling"] = energy("free_cooling")
+    if having("operating"):  # Each of the zone that has the most.
+        figures["operating_hours"] = hourly[:, having("operating")].sum(axis=0).max()
+        figures["discomfort_hours"] = hourly[:, having("discomfort")].sum(axis=0).max(initial=0)
     if having("backup"):
         figures["backup_heat"] = energy("backup")
     if having("unmet"):

@@ -20,15 +20,16 @@ _FIRST_GUESS = 40.0  # W/m at the peak
 _ROUNDS, _CLOSE_ENOUGH = 5, 0.08
 
 
-def outlet_limits(ground_temperature: float) -> tuple[float, float]:
+def outlet_limits(ground_temperature: float, direct_cooling: bool) -> tuple[float, float]:
     """Return the usual design range of the brine that leaves a field."""
-    return max(ground_temperature - 11, min(0.0, ground_temperature - 5)), max(32.0, ground_temperature + 11)
+    highest = max(20.0, ground_temperature + 8) if direct_cooling else max(32.0, ground_temperature + 11)
+    return max(ground_temperature - 11, min(0.0, ground_temperature - 5)), highest
 
 
-def first_size(field: dict[str, Any], heat: Array, mass_flow: float) -> dict[str, Any]:
-    """Return rows, columns and length for which `field` about keeps its `outlet_limits` under a year of `heat`."""
+def first_size(field: dict[str, Any], heat: Array, mass_flow: float, limits: tuple[float, float]) -> dict[str, Any]:
+    """Return rows, columns and length for which `field` about keeps its outlet within `limits` under a year of `heat`."""
     undisturbed = field["ground_temperature"]
-    lowest, highest = outlet_limits(undisturbed)
+    lowest, highest = limits
     total_length = float(np.abs(heat).max()) / _FIRST_GUESS
     for _ in range(_ROUNDS):
         rise = _outlet(Borefield(**field, **_grid(total_length)), heat, mass_flow) - undisturbed

@@ -9,11 +9,13 @@ import numpy as np
 
 from cosim.errors import InputError
 from cosim.starter.draft import Draft
+from cosim.starter.fan_coils import draft_fan_coils
 from cosim.starter.first_size import YEARS, first_size, outlet_limits
 from energyplus_models.idf import Model
 from energyplus_models.probe import Wanted, probe
 from energyplus_models.survey import Producer, Survey
 from energyplus_models.weather import Weather
+from energyplus_models.zone_coupling import ideal_load_zones
 from fmu.heat_pump import HeatPump
 from fmu.slave.contract import Array
 
@@ -53,12 +55,16 @@ class _Unit:
         return float(f"{peak / _BRINE_WATTS_PER_FLOW:.2g}")
 
 
-def draft_plant(draft: Draft, model: Model, weather: Weather, found: Survey, progress: Callable[[float], None]) -> None:
+def draft_plant(
+    draft: Draft, model: Model, weather: Weather, found: Survey, zones: bool, progress: Callable[[float], None]
+) -> None:
     """Add couplings for all that was found, and a plant that is sized for their loads."""
     wanted = [(name, _ideal_rate(mode)) for name in found.ideal_loads for mode in _MODES]
     for item in found.producers:
         wanted += [(item.name, item.variable), (item.inlet_node, _NODE), (item.supply_node, _NODE)]
-    units = _units(draft, found, probe(model, weather, wanted, progress))
+    served = {system.upper(): zone for system, zone in ideal_load_zones(model).items()} if zones else {}
+    year = probe(model, weather, wanted, progress)
+    units = _units(draft, found, year)
     if not units:
         raise InputError(
             f"{model.name}: nothing that could be coupled has a load in {weather.name}. Check its schedules."
@@ -67,7 +73,16 @@ def draft_plant(draft: Draft, model: Model, weather: Weather, found: Survey, pro
         _draft_coupling(draft, unit, found)
     for unit in units:
         _draft_heat_pump(draft, unit)
-    _draft_field(draft, units, round(float(weather.values("air_temperature").mean()) + 1.0, 1))
+    peaks = {
+        served[name.upper()]: year[name, _ideal_rate("cooling")].max()
+        for name in found.ideal_loads
+        if name.upper() in served
+    }
+    peaks = {zone: float(peak) for zone, peak in peaks.items() if peak >= _LEAST_LOAD}
+    coils = draft_fan_coils(draft, peaks) if zones else []
+    if found.ideal_loads and not zones:
+        draft.note("To cool the zones straight from the ground first, run init again with --coupling zone.")
+    _draft_field(draft, units, coils, round(float(weather.values("air_temperature").mean()) + 1.0, 1))
 
 
 def _ideal_rate(mode: str) -> str:
@@ -140,7 +155,7 @@ def _draft_heat_pump(draft: Draft, unit: _Unit) -> None:
     draft.table(f"components.{pump}", settings, {"design_mass_flow": "kg/s"})
 
 
-def _draft_field(draft: Draft, units: list[_Unit], ground_temperature: float) -> None:
+def _draft_field(draft: Draft, units: list[_Unit], coils: list[str], ground_temperature: float) -> None:
     field = {
         "spacing": 7.0,
         "borehole_radius": 0.075,
@@ -153,14 +168,14 @@ def _draft_field(draft: Draft, units: list[_Unit], ground_temperature: float) ->
     # A loop that is too hot leaves little to the ground. The field should also do for the day when it runs cooler.
     cases = {False, any(unit.too_hot for unit in units)}
     heats = [np.sum([unit.ground_heat(cooler) for unit in units], axis=0) for cooler in cases]
-    sizes = [first_size(field, heat, sum(unit.mass_flow() for unit in units)) for heat in heats]
+    limits = lowest, highest = outlet_limits(ground_temperature, direct_cooling=bool(coils))
+    sizes = [first_size(field, heat, sum(unit.mass_flow() for unit in units), limits) for heat in heats]
     size = max(sizes, key=lambda size: math.prod(size.values()))
-    lowest, highest = outlet_limits(ground_temperature)
     draft.note(
         f"The borefield has {size['rows']} x {size['columns']} boreholes of {size['length']:g} m: a first size, for an "
         f"outlet of {lowest:.0f} to {highest:.0f} C over {YEARS} years, from four sampled weeks and assumed ground."
     )
-    outlets = [f"{unit.prefix}heat_pump.source_outlet" for unit in units]
+    outlets = [f"{unit.prefix}heat_pump.source_outlet" for unit in units] + coils
     inputs = {"inlet": outlets if len(outlets) > 1 else outlets[0]}
     remarks = {
         "length": "m",

@@ -32,15 +32,19 @@ def init(
     weather: str | os.PathLike[str],
     output: str | os.PathLike[str] = "study.toml",
     *,
+    coupling: str = "load",
     progress: Progress | None = None,
 ) -> Started:
     """Read an IDF file, and write a commented one-year study that runs it on a ground-source plant.
 
     A model's own borefields are taken over as they are. In a model without any, boilers, chillers, district objects and
     ideal loads are given heat pumps on one new borefield. `weather` may also name a file that ships with the engine.
+    With `coupling="zone"`, each zone with ideal loads also gets a fan coil that cools it straight from the ground.
     """
     show = progress or silently
     model, weather, output = Path(model), Path(weather), Path(output)
+    if coupling not in ("load", "zone"):
+        raise InputError(f'The coupling of ideal loads is "load" or "zone", not "{coupling}".')
     if output.exists():
         raise InputError(f"{output} exists, and is not overwritten. Choose another name, or remove it.")
     show("Reading the model", 0.0)
@@ -56,10 +60,19 @@ def init(
         building = Model(read_text(model), model.name)
         building.anchor_files(model.parent)
         found = survey(building, round(float(climate.values("air_temperature").mean()), 1))
+        if coupling == "zone" and (found.borefields or not found.ideal_loads):
+            raise InputError(f"{model.name}: init offers the zone coupling only for ideal loads, with no borefield.")
         if found.borefields:
             _draft_own_fields(draft, model.name, found)
         elif found.producers or found.ideal_loads:
-            draft_plant(draft, building, climate, found, lambda share: show("Sampling the model's loads", share))
+            draft_plant(
+                draft,
+                building,
+                climate,
+                found,
+                coupling == "zone",
+                lambda share: show("Sampling the model's loads", share),
+            )
         else:
             raise InputError(
                 f"{model.name} has no vertical borefield, hot-water boiler, chiller, district object or ideal-loads "

@@ -39,10 +39,19 @@ class Pulses(Settings):
         return self
 
 
+class IdealLoads(Settings):
+    """How a year of the building's ideal loads reaches the ground. Without a `cooling_cop`, cooling is direct."""
+
+    heating_cop: float = Field(gt=1)
+    cooling_cop: float | None = Field(None, gt=0)
+    set: Overrides = Field(default_factory=dict)
+
+
 class ThreePulse(Settings):
     """The section `[sizing.three_pulse]`."""
 
     pulses: Pulses | None = None
+    ideal_loads: IdealLoads | None = None
     mass_flow: float | None = Field(None, gt=0)
     ground_response: Literal["cylinder", "cylinder_fit", "short_time"] = "cylinder"
     resistance: Literal["multipole", "line_source", "legs_together", "legs_midway", "legs_at_wall"] = "multipole"

@@ -19,6 +19,7 @@ from cosim.study.analyses import flattened
 from cosim.study.checking import check, models_in
 from cosim.study.schema import Inputs, Sections
 from cosim.study.series import Series
+from energyplus_models import room
 from energyplus_models.idf import named_files
 from energyplus_models.installation import bundled_files
 from fmu.slave.contract import SettingError, Slave, Table, unit_of
@@ -96,7 +97,7 @@ class Study:
         for study in studies:
             if weather := study.sections.study.weather:
                 study.file(weather, "study.weather")
-            if building := study.sections.building:
+            if (building := study.sections.building) and building.model != room.NAME:
                 model = study.file(building.model, "building.model")
                 files += filter(Path.is_file, named_files(read_text(model), model.parent))
             for name, component in study.components.items():

@@ -8,7 +8,7 @@ from typing import Any
 from cosim.errors import InputError, suggest
 
 ALTERNATIVES = {"study.years": "days", "study.days": "years"}
-_NAMED_TABLES = ("components", "building.plant", "building.load")
+_NAMED_TABLES = ("components", "building.plant", "building.load", "building.zone")
 
 
 def parse(assignments: Iterable[str]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from fmu.slave.entry import describe_exception
 SERIES, FMU = "series", "fmu"
 SLAVES = {
     "borefield": "fmu.ground:Borefield",
+    "fan_coil": "fmu.hydronics:FanCoil",
     "heat_pump": "fmu.heat_pump:HeatPump",
     "pump": "fmu.hydronics:Pump",
 }

@@ -2,12 +2,13 @@
 
 import datetime
 import re
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cosim.clock import DAY, HOUR, Day
 from cosim.study.analyses import Economics, Sizing, Sweep
+from energyplus_models import room
 from fmu.slave.contract import SettingError, Settings
 
 FORMAT = 1
@@ -64,6 +65,14 @@ class LoadCoupling(Settings):
     inputs: Inputs = Field(default_factory=dict)
 
 
+class ZoneCoupling(Settings):
+    """A section `[building.zone.NAME]`."""
+
+    serves: str
+    second_stage: bool = False
+    inputs: Inputs = Field(default_factory=dict)
+
+
 class Building(Settings):
     """The section `[building]`."""
 
@@ -71,6 +80,29 @@ class Building(Settings):
     replay: bool = False
     plant: dict[str, PlantCoupling] = Field(default_factory=dict)
     load: dict[str, LoadCoupling] = Field(default_factory=dict)
+    zone: dict[str, ZoneCoupling] = Field(default_factory=dict)
+    comfort_limit: float = 26.0
+    max_discomfort_hours: float = Field(50.0, ge=0)
+    # Of the built-in room only.
+    envelope: Literal[1, 2, 3, 4] | None = None
+    use: Literal["residential", "office"] | None = None
+    heating_setpoint: float | None = Field(None, ge=-50, le=40)
+    cooling_setpoint: float | None = Field(None, ge=15, le=60)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name in ("envelope", "use", "heating_setpoint", "cooling_setpoint"):
+            if getattr(self, name) is not None and self.model != room.NAME:
+                raise SettingError(name, f'is a setting of model = "{room.NAME}". Change your own model in its file.')
+        _, _, heating, cooling = self.room_settings()
+        if heating > cooling:
+            raise SettingError("heating_setpoint", f"is above cooling_setpoint ({cooling:g} C).")
+        return self
+
+    def room_settings(self) -> tuple[int, str, float, float]:
+        """Return the built-in room's envelope, use and set points."""
+        heating = 23.0 if self.heating_setpoint is None else self.heating_setpoint
+        return self.envelope or 1, self.use or "residential", heating, self.cooling_setpoint or 24.0
 
 
 class Sections(Settings):
@@ -113,5 +145,6 @@ class Sections(Settings):
             "components": self.components,
             "building.plant": building.plant,
             "building.load": building.load,
+            "building.zone": building.zone,
         }
         return [(section, name) for section, names in sections.items() for name in names]

@@ -1,5 +1,6 @@
 """Pumps and the other parts of a water circuit."""
 
+from fmu.hydronics.fan_coil import FanCoil
 from fmu.hydronics.pump import Pump
 
-__all__ = ["Pump"]
+__all__ = ["FanCoil", "Pump"]

@@ -15,6 +15,10 @@ Record: TypeAlias = Any
 Role: TypeAlias = Literal[
     "heating",
     "cooling",
+    "free_cooling",
+    "room",
+    "operating",
+    "discomfort",
     "unmet",
     "unmet_time",
     "off_setpoint",

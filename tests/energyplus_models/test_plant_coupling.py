@@ -147,12 +147,11 @@ def test_trial_3_results_depend_on_the_step_no_more_than_the_loads(tmp_path, rec
         totals.append(
             [hourly["hot_water.heating_demand"].sum(), -hourly["field.heat_to_ground"].sum(), wall_drop.sum()]
         )
-    load, heat, wall = np.ptp(totals, axis=0) / np.mean(totals, axis=0)
-    record_property(
-        "figure", f"spread of the load {load:.2%}, of ground heat {heat:.2%}, of the wall's drop {wall:.2%}"
-    )
-    assert heat <= load
-    assert wall <= load + 0.5 / (7 * 24)  # Temperatures are those at the end of a step, which is up to half an hour on.
+    # Our results inherit the load's own dependence on the step, so they are taken for each unit of load.
+    loads, heats, walls = np.transpose(totals)
+    load, heat, wall = (np.ptp(values) / np.mean(values) for values in (loads, heats / loads, walls / loads))
+    record_property("figure", f"spread of the load {load:.3%}; for each unit of it, heat {heat:.3%}, wall {wall:.3%}")
+    assert max(heat, wall) <= load
 
 
 def test_trial_4_equipment_that_the_engine_never_calls_fails_the_run(tmp_path):

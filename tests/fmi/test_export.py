@@ -17,7 +17,7 @@ from fmu.heat_pump import HeatPump
 from fmu.slave import Instance
 from support import FIELD, geocosim, noisy_load, plant_study, write_study
 
-pytestmark = pytest.mark.filterwarnings("ignore:HeatPump")
+pytestmark = pytest.mark.filterwarnings("ignore:(HeatPump|FanCoil)")
 STEPS = [3600, 60, 0.5, 86400, 900, 900, 3e6] * 12
 
 
@@ -125,6 +125,14 @@ def test_a_buildings_plant_has_its_couplings_as_ports():
     assert outputs["hot_water.supply_temperature"] == pytest.approx(40 + (1e4 + 2e4) / 2 / 4186)
     taken = outputs["heating_heat_pump.source_heat"] + outputs["heating_pump.electric_power"]
     assert outputs["field.heat_to_ground"] == pytest.approx(taken, rel=1e-6)
+
+
+def test_a_zones_plant_has_the_room_as_ports():
+    exported = cosim.export("year-round-ground")
+    outputs = Running(exported.path).step(600, **{"room.cooling_demand": 500})
+    assert outputs["room.air_mass_flow"] * 1006 * (25 - outputs["room.supply_temperature"]) == pytest.approx(
+        500, rel=0.1
+    )
 
 
 def test_a_constant_of_the_study_is_an_input_of_the_plant(tmp_path):

@@ -9,23 +9,9 @@ from scipy.signal import fftconvolve
 import cosim
 from fmu.ground import Borefield
 from fmu.slave import Instance
-from support import data_file, field_study, noisy_load
+from support import TABRIZ, data_file, field_study, noisy_load
 
 DAY = 86400
-# The borehole of Minaei and Maerefat (2016).
-TABRIZ = {
-    "length": 129,
-    "borehole_radius": 0.065,
-    "ground_conductivity": 1.08,
-    "ground_heat_capacity": 2000 * 752,
-    "ground_temperature": 12,
-    "borehole_resistance": 0.10368,
-    "design_mass_flow": 0.2,
-    "fluid_density": 998,
-    "fluid_specific_heat": 4200,
-    "fluid_viscosity": 1.2e-3,
-    "fluid_conductivity": 0.6,
-}
 
 
 def test_sandbox_measurements_of_beier_smith_and_spitler_2011(record_property):
