@@ -27,7 +27,7 @@ def outlet_limits(ground_temperature: float, direct_cooling: bool) -> tuple[floa
 
 
 def first_size(field: dict[str, Any], heat: Array, mass_flow: float, limits: tuple[float, float]) -> dict[str, Any]:
-    """Return rows, columns and length for which `field` about keeps its outlet within `limits` under a year of `heat`."""
+    """Return rows, columns and length at which a year of `heat` about keeps the outlet of `field` in `limits`."""
     undisturbed = field["ground_temperature"]
     lowest, highest = limits
     total_length = float(np.abs(heat).max()) / _FIRST_GUESS

@@ -67,12 +67,16 @@ def test_a_zone_with_other_equipment_is_relieved_by_the_coil(tmp_path):
     added["components.field.inputs.inlet"] = [
         f"{name}outlet" for name in ("heating_heat_pump.source_", "cooling_heat_pump.source_", "coil.")
     ]
-    (tmp_path / "office.idf").write_text(office_text())
+    # The chilled water falls by more than this: the zone's own unit also condenses, and brings in outdoor air.
+    own_unit = ("South Fan Coil", "Fan Coil Sensible Cooling Rate")
+    (tmp_path / "office.idf").write_text(reporting(office_text(), own_unit))
     plain, helped = (
-        cosim.run("office-gshp", overrides=JULY | {"building.model": "office.idf"} | more) for more in ({}, added)
+        cosim.run("office-gshp", out, overrides=JULY | {"building.model": "office.idf"} | more)
+        for out, more in (("plain", {}), ("helped", added))
     )
-    relief = (plain.hourly - helped.hourly)["chilled_water.cooling_demand"].sum()
-    assert relief == pytest.approx(helped.hourly["coil.cooling"].sum(), rel=0.2)
+    before, after = (engine_output(tmp_path / out / "energyplus", *own_unit).sum() for out in ("plain", "helped"))
+    assert before - after == pytest.approx(helped.hourly["coil.cooling"].sum(), rel=0.2)
+    assert helped.hourly["chilled_water.cooling_demand"].sum() < plain.hourly["chilled_water.cooling_demand"].sum()
     assert helped.summary["energy_balance_error"] <= 1e-3
 
 
