@@ -75,7 +75,7 @@ def test_a_zone_with_other_equipment_is_relieved_by_the_coil(tmp_path):
         for out, more in (("plain", {}), ("helped", added))
     )
     before, after = (engine_output(tmp_path / out / "energyplus", *own_unit).sum() for out in ("plain", "helped"))
-    assert before - after == pytest.approx(helped.hourly["coil.cooling"].sum(), rel=0.2)
+    assert before - after == pytest.approx(helped.hourly["coil.cooling"].sum(), rel=0.05)
     assert helped.hourly["chilled_water.cooling_demand"].sum() < plain.hourly["chilled_water.cooling_demand"].sum()
     assert helped.summary["energy_balance_error"] <= 1e-3
 
