@@ -2,16 +2,13 @@
 
 import re
 
+from cosim.coupling.ports import FROM_ZONE
 from cosim.starter.draft import Draft
 from fmu.slave.moist_air import DRY_AIR
 
 _AIR_TEMPERATURE_DROP = 7.0  # K. Ground water is warmer than chilled water, so the coil needs much air.
 _TRANSFER_UNITS = 2.5
 _FAN_POWER_PER_FLOW = 150.0  # W per kg/s
-_FROM_ZONE = (
-    "cooling_demand", "setpoint", "room_temperature", "room_humidity", "outdoor_temperature", "outdoor_humidity",
-    "air_pressure",
-)  # fmt: skip
 
 
 def draft_fan_coils(draft: Draft, peaks: dict[str, float]) -> list[str]:
@@ -24,6 +21,7 @@ def draft_fan_coils(draft: Draft, peaks: dict[str, float]) -> list[str]:
         supply = {key: f"{coil}.{key}" for key in ("supply_temperature", "supply_humidity", "air_mass_flow")}
         remarks = {"second_stage": "false leaves all cooling to the fan coil"}
         draft.table(f"building.zone.{name}", {"serves": zone, "second_stage": True, "inputs": supply}, remarks)
+        sensed = {key: f"{name}.{key}" for key in ("cooling_demand", *FROM_ZONE)}
         settings = {
             "type": "fan_coil",
             "max_air_mass_flow": air,
@@ -32,7 +30,7 @@ def draft_fan_coils(draft: Draft, peaks: dict[str, float]) -> list[str]:
             "outdoor_air_fraction": 0.0,
             "air_control": "modulated",
             "condensing": True,
-            "inputs": {key: f"{name}.{key}" for key in _FROM_ZONE} | {"inlet": f"{coil}_pump.outlet"},
+            "inputs": sensed | {"inlet": f"{coil}_pump.outlet"},
         }
         draft.table(f"components.{coil}", settings, {"max_air_mass_flow": "kg/s", "conductance": "W/K"})
         inputs = {"signal": f"{coil}.pump_signal", "inlet": "field.outlet"}
