@@ -1,4 +1,4 @@
-"""The load coupling: ideal-loads systems and load profiles state their demand, and get what the plant can give."""
+"""The load coupling: ideal loads, load profiles and taps state their demand, and get what the plant can give."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError, UnknownNameError
 from energyplus_models.idf import Model, same
 
-IDEAL_LOADS, PROFILE = "ZoneHVAC:IdealLoadsAirSystem", "LoadProfile:Plant"
+IDEAL_LOADS, PROFILE, WATER_USE = "ZoneHVAC:IdealLoadsAirSystem", "LoadProfile:Plant", "WaterUse:Equipment"
 ALL = "*"
 
 
@@ -18,6 +18,11 @@ class LoadLink:
     ideal_loads: bool
     points: dict[str, Point]
 
+    @property
+    def water_use(self) -> bool:
+        """Whether it is a tap, whose demand the engine tells but does not let us limit."""
+        return "set_first" not in self.points
+
 
 def couple_loads(model: Model, names: list[str]) -> list[LoadLink]:
     """Return the links to these objects, or with `ALL` to every ideal-loads system. The model needs no change."""
@@ -27,16 +32,21 @@ def couple_loads(model: Model, names: list[str]) -> list[LoadLink]:
             raise ModelError(
                 f"{model.name} has no ideal loads. Add HVACTemplate:Zone:IdealLoadsAirSystem to its zones."
             )
-    return [_couple_load(model, name) for name in names]
+    links = [_couple_load(model, name) for name in names]
+    if len({link.water_use for link in links}) > 1:
+        raise ModelError(f"{model.name}: one coupling serves both taps and other loads. Give the taps their own.")
+    return links
 
 
 def _couple_load(model: Model, name: str) -> LoadLink:
-    candidates = model.objects(IDEAL_LOADS, PROFILE)
+    candidates = model.objects(IDEAL_LOADS, PROFILE, WATER_USE)
     item = next((item for item in candidates if same(item.Name, name)), None)
     if item is None:
-        message = f'{model.name} has no ideal-loads system or load profile named "{name}".'
+        message = f'{model.name} has no ideal-loads system, load profile or water use named "{name}".'
         raise UnknownNameError(message, name, [str(item.Name) for item in candidates])
     name = str(item.Name)
+    if same(item.key, WATER_USE):
+        return LoadLink(name, False, {"heating": Point("variable", ("Water Use Equipment Heating Rate", name))})
     if same(item.key, PROFILE):
         if same(item.Plant_Loop_Fluid_Type, "Steam"):
             raise ModelError(f'{model.name}: "{name}" is a steam load. Only loads on water or brine can be coupled.')

@@ -23,6 +23,15 @@ class Quantity:
     highest: float
 
 
+@dataclass(frozen=True)
+class Site:
+    """Degrees north and east, and hours ahead of UTC."""
+
+    latitude: float
+    longitude: float
+    time_zone: float
+
+
 QUANTITIES = {
     "air_temperature": Quantity(6, "degC", "Outdoor dry-bulb temperature", -70, 70),
     "dew_point_temperature": Quantity(7, "degC", "Outdoor dew point", -70, 70),
@@ -95,6 +104,16 @@ class Weather:
                     f"missing or impossible as {name.replace('_', ' ')}. Fill in a value in {quantity.unit}."
                 )
         return values
+
+    def site(self) -> Site:
+        """Return where the weather was taken."""
+        try:
+            site = Site(*map(float, self._header[0].rstrip(", ").split(",")[-4:-1]))
+        except (TypeError, ValueError):
+            site = Site(np.nan, np.nan, np.nan)
+        if not (abs(site.latitude) <= 90 and abs(site.longitude) <= 180 and -12 <= site.time_zone <= 14):
+            raise ModelError(f"{self.name}: LOCATION must end with latitude, longitude, time zone and elevation.")
+        return site
 
     def text_for_engine(self) -> str:
         """Return the file with its leap-year flag set from the data, so that the engine runs the days that we do."""

@@ -2,10 +2,17 @@ import os
 
 import pytest
 
+from evidence import Evidence
 from support import ROOT
 
 # One cache for all runs of the suite, apart from the user's own.
 os.environ.setdefault("GEOCOSIM_CACHE", str(ROOT / ".geocosim_cache"))
+
+
+@pytest.fixture
+def evidence(record_property):
+    """Make an `Evidence` from a source and a kind."""
+    return lambda source, kind: Evidence(record_property, source, kind)
 
 
 @pytest.fixture(autouse=True)

@@ -8,11 +8,12 @@ import fmpy
 from fmpy.simulation import instantiate_fmu
 
 import cosim
+import station_cases
 from fmu.export.sources import standard_headers
 from support import FIELD, ROOT, write_study
 
 # For every registered slave: its settings, and its inputs in a given step.
-CASES = {
+CASES = station_cases.CASES | {
     "borefield": (FIELD, lambda i: {"mass_flow": 0.5 * (i // 6 % 5), "inlet_temperature": 2.0 + i * 7 % 23}),
     "fan_coil": (
         {"outdoor_air_fraction": 0.4, "condensing": True, "fan_power": 40, "control_period": 600},

@@ -17,7 +17,7 @@ REFERENCE = ROOT / "docs" / "components.md"
 
 
 def component_reference():
-    sections = [reference(kind, registry.built_in(kind, "")) for kind in registry.SLAVES]
+    sections = [reference(kind, registry.built_in(kind, "")) for kind in dict(registry.slaves())]
     intro = (
         "# Components\n\nWritten from the components' declarations by `make docs`. "
         "For `series`, see [the study file](study.md#series)."

@@ -62,7 +62,8 @@ class _Sizer:
         self.name = self.settings.component or (next(iter(fields)) if len(fields) == 1 else "")
         if self.name not in fields:
             raise InputError(f"{study.name}, sizing.component: must name a borefield.{suggest(self.name, fields)}")
-        self.study = study.changed({"building.replay": True}) if study.sections.building else study
+        building = study.sections.building
+        self.study = study.changed({"building.replay": True}) if building and not building.replay else study
         self.field, self.limits, self.progress = fields[self.name], limits_of(self.settings), progress
         self.outlet = f"{self.name}.outlet_temperature"
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cosim.coupling import records
 from cosim.coupling.building import CoupledBuilding, external
-from cosim.coupling.replay import replay
+from cosim.coupling.replay import hourly_means, replay
 from cosim.errors import RunError
 from cosim.master.master import Master, Recording
 from cosim.master.records import MASTER
@@ -28,6 +28,7 @@ class Bridge:
     building: CoupledBuilding
     live_hours: int
     keep_trace: bool
+    hourly_replay: bool
 
     def attach(self, engine: Engine) -> None:
         self._engine, self._master = engine, Master(self.plant)
@@ -102,6 +103,7 @@ class Bridge:
         count = 0
         for row, (name, links) in zip(loads, self.building.loads.items(), strict=True):
             row["first_unit"], row["end_unit"] = count, count + len(links)
+            row["taps"] = links[0].water_use
             self._connect(row, name, ("heating", "cooling"))
             for link in links:
                 units[count]["ideal_loads"] = link.ideal_loads
@@ -165,6 +167,7 @@ class Bridge:
         if self._master.hour != self.live_hours:
             raise self._out_of_step()
         trace = self._trace[: self._record["trace_rows"]]
+        trace = hourly_means(trace) if self.hourly_replay else trace
         if self.live_hours < self.plant.calendar.hours:
             replay(self._master, trace)
         return replace(self._master.recording(), trace=trace if self.keep_trace else None)

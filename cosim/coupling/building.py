@@ -64,7 +64,7 @@ class CoupledBuilding:
         ports: list[tuple[str, str, Slave]] = [
             ("plant", name, PlantPort(sink=link.sink)) for name, link in self.plants.items()
         ]
-        ports += [("load", name, LoadPort()) for name in self.loads]
+        ports += [("load", name, LoadPort(taps=links[0].water_use)) for name, links in self.loads.items()]
         ports += [("zone", name, ZonePort(comfort_limit=settings.comfort_limit)) for name in self.zones]
         parts = {}
         for kind, name, port in ports:

@@ -96,7 +96,7 @@ def _limit_loads(bridge: Record) -> int:
         cooling = _share(_get(bridge, load.cooling), _get(bridge, load.engine_cooling_demand))
         # Our supply air is about to change, and with it a second stage's load. The engine does not iterate that to its
         # end, so the second stage is held as it is, and the zone makes up the difference in the next step.
-        load.limited = min(heating, cooling) < 1 - _SHORTFALL or bridge.zone_count > 0
+        load.limited = not load.taps and (min(heating, cooling) < 1 - _SHORTFALL or bridge.zone_count > 0)
         for position in range(load.first_unit, load.end_unit if load.limited else 0):
             _limit(bridge, units[position], heating, cooling)
     return 0

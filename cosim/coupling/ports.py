@@ -70,7 +70,9 @@ class PlantPort(Slave):
 
 
 class LoadPort(Slave):
-    """Ideal-loads systems and load profiles, taken together."""
+    """Ideal-loads systems and load profiles, or else taps, taken together."""
+
+    taps: bool
 
     inputs = (
         Variable("heating", "W", "Heat that the plant gives", 0.0, energy=1),
@@ -86,7 +88,8 @@ class LoadPort(Slave):
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
         outputs.heating_demand = inputs.engine_heating_demand
         outputs.cooling_demand = inputs.engine_cooling_demand
-        outputs.heat = inputs.heating - inputs.cooling if inputs.replaying else inputs.engine_heat
+        heard = not (inputs.replaying or parameters.taps)  # Whether the engine has taken what the plant gave.
+        outputs.heat = inputs.engine_heat if heard else inputs.heating - inputs.cooling
         return 0
 
 

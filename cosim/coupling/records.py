@@ -28,7 +28,9 @@ PLANT = record(
     "dispatched calls",
     "volume_flow",
 )
-LOAD = record("engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited")
+LOAD = record(
+    "engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited taps"
+)
 UNIT = record(
     "ideal_loads heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity "
     "mass_flow set_first set_second set_flow"

@@ -1,12 +1,21 @@
-"""Repeat the building's recorded year without the engine, with the engine's own steps."""
+"""Repeat the building's recorded year without the engine."""
 
 import numpy as np
 
-from cosim.clock import DAY, line_up
+from cosim.clock import DAY, HOUR, line_up
 from cosim.coupling.building import external
 from cosim.coupling.ports import REPLAYING
 from cosim.master.master import Master
 from fmu.slave.contract import Array
+
+
+def hourly_means(trace: Array) -> Array:
+    """Return a trace with one step for each hour. No step of the engine spans two hours."""
+    hours = (np.cumsum(trace[:, 0]) - trace[:, 0] / 2) // HOUR
+    firsts = np.flatnonzero(np.diff(hours, prepend=-1))
+    means = np.add.reduceat(trace * trace[:, :1], firsts) / HOUR
+    means[:, 0] = HOUR
+    return means
 
 
 def replay(master: Master, trace: Array) -> None:
@@ -16,5 +25,6 @@ def replay(master: Master, trace: Array) -> None:
     trace[:, 1 + master.plant.externals.index(external("", REPLAYING))] = 1.0
     middles = np.cumsum(trace[:, 0]) - trace[:, 0] / 2
     first_rows = np.searchsorted(middles, DAY * np.arange(recorded + 1))
-    for day in line_up(days[master.hour // 24 :], days[:recorded], repeats=True):
-        master.run_rows(trace[first_rows[day] : first_rows[day + 1]])
+    wanted = np.array(line_up(days[master.hour // 24 :], days[:recorded], repeats=True))
+    for stretch in np.split(wanted, np.flatnonzero(np.diff(wanted) != 1) + 1):
+        master.run_rows(trace[first_rows[stretch[0]] : first_rows[stretch[-1] + 1]])

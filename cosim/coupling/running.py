@@ -44,9 +44,8 @@ def run_coupled(
     live_days = calendar.year_starts()[1 if use_replay else -1]
     model = building.text + building.period.text(calendar.dates[0], calendar.dates[live_days - 1])
     job = process.Job(model, weather.text_for_engine(), building.name, building.version)
-    bridge = Bridge(
-        [_UserFile(path) for path in study.code], plant, replace(building, text=""), 24 * live_days, keep_trace
-    )
+    code = [_UserFile(path) for path in study.code]
+    bridge = Bridge(code, plant, replace(building, text=""), 24 * live_days, keep_trace, use_replay == "hourly")
     progress("Running EnergyPlus", 0.0)
     with engine_errors():
         recording, log = process.run(job, folder, bridge, lambda share: progress("Running EnergyPlus", share))

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field, replace
 
 from cosim.clock import Calendar
 from cosim.coupling.building import CoupledBuilding, couple
-from cosim.errors import engine_errors
-from cosim.files.tables import CsvFile
+from cosim.errors import InputError, engine_errors
 from cosim.files.text import read_text
 from cosim.fmi.imported import ImportedFmu
 from cosim.master.ordering import order
 from cosim.plant.graph import Plant
 from cosim.plant.wiring import Part, Wiring
 from cosim.study.loading import Study
-from cosim.study.series import Series, series_signals, weather_signal
+from cosim.study.planes import Plane, plane_signals
+from cosim.study.series import Series, Signal, series_signals, weather_signal
 from energyplus_models.period import PeriodRules
 from energyplus_models.weather import QUANTITIES, Weather
 from fmu.slave import Variable
@@ -51,12 +51,10 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
     parts = building.parts(study.sections.building) if building and study.sections.building else {}
     others = {"weather": {name: quantity.unit for name, quantity in QUANTITIES.items()}} if weather else {}
     for name, component in study.components.items():
-        if isinstance(series := component.settings, Series):
-            file = CsvFile(study.file(series.file, f"components.{name}.file"))
-            signals, warnings = series_signals(series, file, plant.calendar)
+        if isinstance(settings := component.settings, Series | Plane):
+            signals = _signals(study, name, settings, assembly)
             plant.signals |= {f"{name}.{key}": signal for key, signal in signals.items()}
             others[name] = {key: signal.unit for key, signal in signals.items()}
-            assembly.warnings += warnings
         else:
             inputs = dict(component.inputs)
             for key, value in inputs.items():
@@ -64,7 +62,7 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
                     inputs[key] = source = f"{CONSTANTS}.{name}.{key}"
                     plant.constants[source] = float(value)
                     others.setdefault(CONSTANTS, {})[f"{name}.{key}"] = ""
-            parts[name] = Part(f"components.{name}", series, inputs)
+            parts[name] = Part(f"components.{name}", settings, inputs)
     wiring = Wiring(study.name, parts, others)
     plant.nodes, plant.connections = wiring.nodes(), wiring.connections
 
@@ -82,6 +80,17 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
         if not node.hidden:
             plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
     return assembly
+
+
+def _signals(study: Study, name: str, source: Series | Plane, assembly: Assembly) -> dict[str, Signal]:
+    if isinstance(source, Series):
+        path = study.file(source.file, f"components.{name}.file")
+        signals, warnings = series_signals(source, path, assembly.plant.calendar)
+        assembly.warnings += warnings
+        return signals
+    if assembly.weather is None:
+        raise InputError(f"{study.name}, components.{name}: a plane needs weather. Set study.weather to an EPW file.")
+    return plane_signals(source, assembly.weather, assembly.plant.calendar)
 
 
 def _admit_fmus(assembly: Assembly) -> None:

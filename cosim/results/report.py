@@ -4,6 +4,7 @@ from html import escape
 from typing import Any
 
 from cosim.clock import Calendar
+from cosim.results import station_figures
 from cosim.results.charts import chart_data
 from cosim.results.diagram import diagram
 from cosim.results.money import cash_flow, money_headlines, money_section
@@ -40,6 +41,7 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         "min_brine_temperature": "Hourly mean, into or out of the field",
         "max_brine_temperature": "Hourly mean, into or out of the field",
         "ground_drift": f"Mean borehole wall {'in the last year' if years > 1 else 'of the run'}, less the undisturbed",
+        **station_figures.HEADLINES,
     }
     lines = []
     if sizing := summary.get("sizing"):
@@ -53,7 +55,7 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
     lines += money_headlines(summary["economics"]) if "economics" in summary else []
     for name, text in details.items():
         if name in overall:
-            summed = FIGURES[name][0] in ("kWh", "h")
+            summed = FIGURES[name][0] in ("kWh", "h", "m3", "kg")
             value = _number(name, overall[name] * (scale if summed else 1))
             lines.append((FIGURES[name][1], value, _unit(name) + (per if summed else ""), text))
     error = f"{100 * summary['energy_balance_error']:.4f}"

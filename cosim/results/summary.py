@@ -9,6 +9,8 @@ import numpy as np
 
 from cosim.master.master import Recording
 from cosim.plant.graph import Plant
+from cosim.results import station_figures
+from cosim.results.hours import Hours
 from cosim.study.loading import Study
 from fmu.slave.contract import Array, Role
 
@@ -34,10 +36,13 @@ FIGURES = {
     "max_brine_temperature": ("degC", "Warmest brine"),
     "mean_wall_temperature": ("degC", "Mean borehole wall"),
     "ground_drift": ("K", "Ground drift"),
+    **station_figures.FIGURES,
 }
 """Each figure's unit and title. One that the plant has nothing for is left out."""
 ELECTRICITY: tuple[Role, ...] = ("electricity", "heating_electricity", "cooling_electricity")
 COOLING: tuple[Role, ...] = ("cooling", "free_cooling")
+_SUMS: dict[str, Role] = {"free_cooling": "free_cooling", "backup_heat": "backup", "unmet_load": "unmet"}
+_TIMES: dict[str, Role] = {"unmet_hours": "unmet_time", "setpoint_missed_hours": "off_setpoint"}
 _BALANCE_LIMIT = 1e-3
 
 
@@ -100,17 +105,8 @@ def _comfort(study: Study, yearly: list[dict[str, float]]) -> dict[str, Any]:
 
 def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
     """Return the figures of these hours."""
-    names, variables = list(plant.columns), list(plant.columns.values())
-
-    def having(*roles: Role) -> list[int]:
-        return [index for index, variable in enumerate(variables) if variable.role in roles]
-
-    def power(*roles: Role) -> Array:
-        return np.asarray(hourly[:, having(*roles)].sum(axis=1))
-
-    def energy(*roles: Role) -> float:
-        return float(power(*roles).sum()) / 1000
-
+    hours = Hours(plant, hourly)
+    has, energy = hours.names, hours.energy
     figures: dict[str, Any] = {"hours": len(hourly)}
     heating, cooling = energy("heating"), energy(*COOLING)
     electricity = energy(*ELECTRICITY)
@@ -120,30 +116,22 @@ def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
         "cooling_cop": (energy("cooling"), energy("cooling_electricity")),
     }
     figures |= {name: heat / used for name, (heat, used) in ratios.items() if heat > 1e-6 and used > 1e-6}
-    if having(*ELECTRICITY):
+    if has(*ELECTRICITY):
         figures["electricity"] = electricity
-    if having("heating", *COOLING):
+    if has("heating", *COOLING):
         figures |= {"heating": heating, "cooling": cooling}
-    if having("free_cooling"):
-        figures["free_cooling"] = energy("free_cooling")
-    if having("operating"):  # Each of the zone that has the most.
-        figures["operating_hours"] = hourly[:, having("operating")].sum(axis=0).max()
-        figures["discomfort_hours"] = hourly[:, having("discomfort")].sum(axis=0).max(initial=0)
-    if having("backup"):
-        figures["backup_heat"] = energy("backup")
-    if having("unmet"):
-        figures["unmet_load"] = energy("unmet")
-    if having("unmet_time"):
-        figures["unmet_hours"] = power("unmet_time").clip(max=1).sum()
-    if having("off_setpoint"):
-        figures["setpoint_missed_hours"] = power("off_setpoint").clip(max=1).sum()
-    if having("ground_heat"):
-        ground = power("ground_heat") / 1000
+    figures |= {name: energy(role) for name, role in _SUMS.items() if has(role)}
+    if has("operating"):  # Each of the zone that has the most.
+        figures["operating_hours"] = hours.having("operating").sum(axis=0).max()
+        figures["discomfort_hours"] = hours.having("discomfort").sum(axis=0).max(initial=0)
+    figures |= {name: hours.total(role).clip(max=1).sum() for name, role in _TIMES.items() if has(role)}
+    if has("ground_heat"):
+        ground = hours.total("ground_heat") / 1000
         figures |= {"heat_into_ground": ground.clip(min=0).sum(), "heat_from_ground": (-ground).clip(min=0).sum()}
-    if brine := having("brine"):
-        figures |= {"min_brine_temperature": hourly[:, brine].min(), "max_brine_temperature": hourly[:, brine].max()}
-    if walls := having("ground"):
-        start = {f"{node.name}.{name}": value for node in plant.nodes for name, value in node.start.items()}
-        figures["mean_wall_temperature"] = hourly[:, walls].mean()
-        figures["ground_drift"] = figures["mean_wall_temperature"] - np.mean([start[names[index]] for index in walls])
+    if (brine := hours.having("brine")).size:
+        figures |= {"min_brine_temperature": brine.min(), "max_brine_temperature": brine.max()}
+    if walls := has("ground"):
+        figures["mean_wall_temperature"] = hours.having("ground").mean()
+        figures["ground_drift"] = figures["mean_wall_temperature"] - np.mean(list(map(plant.first_value, walls)))
+    figures |= station_figures.figures(hours)
     return {name: value if isinstance(value, int) else float(value) for name, value in figures.items()}

@@ -17,9 +17,9 @@ from cosim.study import overrides as overriding
 from cosim.study import registry
 from cosim.study.analyses import flattened
 from cosim.study.checking import check, models_in
+from cosim.study.planes import Plane
 from cosim.study.schema import Inputs, Sections
 from cosim.study.series import Series
-from energyplus_models import room
 from energyplus_models.idf import named_files
 from energyplus_models.installation import bundled_files
 from fmu.slave.contract import SettingError, Slave, Table, unit_of
@@ -30,7 +30,7 @@ class Component:
     """A checked table of `[components]`."""
 
     kind: str
-    settings: Slave | Series
+    settings: Slave | Series | Plane
     inputs: Inputs
 
 
@@ -97,7 +97,7 @@ class Study:
         for study in studies:
             if weather := study.sections.study.weather:
                 study.file(weather, "study.weather")
-            if (building := study.sections.building) and building.model != room.NAME:
+            if (building := study.sections.building) and not building.built_in:
                 model = study.file(building.model, "building.model")
                 files += filter(Path.is_file, named_files(read_text(model), model.parent))
             for name, component in study.components.items():
@@ -120,14 +120,14 @@ class Study:
         settings = dict(table)
         kind, inputs = settings.pop("type", None), settings.pop("inputs", {})
         if not isinstance(kind, str):
-            raise InputError(
-                f"{self.name}, {key}.type: is missing.{suggest('', [*registry.SLAVES, registry.SERIES, registry.FMU])}"
+            raise InputError(f"{self.name}, {key}.type: is missing.{suggest('', registry.kinds())}")
+        if not isinstance(inputs, dict) or (inputs and kind in registry.SOURCES):
+            problem = (
+                f"a {kind} has none" if kind in registry.SOURCES else "should be a table, as in { mass_flow = 2.0 }"
             )
-        if not isinstance(inputs, dict) or (inputs and kind == registry.SERIES):
-            problem = "a series has none" if kind == registry.SERIES else "should be a table, as in { mass_flow = 2.0 }"
             raise InputError(f"{self.name}, {key}.inputs: {problem}.")
-        if kind == registry.SERIES:
-            return Component(kind, check(Series, settings, self.name, key), {})
+        if kind in registry.SOURCES:
+            return Component(kind, check(registry.SOURCES[kind], settings, self.name, key), {})
         if kind == registry.FMU:
             return Component(kind, self._fmu(settings, key), flattened(inputs))
         slave = self._slave_type(kind, f"{key}.type")

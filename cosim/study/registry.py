@@ -1,47 +1,61 @@
 """The types of component that a study can name."""
 
 import hashlib
-import pkgutil
+import importlib
 import sys
 import types
+from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 
 from cosim.errors import InputError, suggest
 from cosim.files.text import read_text
+from cosim.study.planes import Plane
+from cosim.study.series import Series
 from fmu.slave import Slave, Variable
 from fmu.slave.entry import describe_exception
 
-SERIES, FMU = "series", "fmu"
-SLAVES = {
-    "borefield": "fmu.ground:Borefield",
-    "fan_coil": "fmu.hydronics:FanCoil",
-    "heat_pump": "fmu.heat_pump:HeatPump",
-    "pump": "fmu.hydronics:Pump",
-}
+FMU = "fmu"
+SOURCES: dict[str, type[Series | Plane]] = {"series": Series, "plane": Plane}
+"""The types whose outputs are known before the run."""
+_PACKAGES = ("ground", "heat_pump", "hydronics", "solar", "electric", "station")
+"""Each has `KINDS`, its slaves by their types. A package is imported only if no earlier one has the type."""
+
+
+def slaves() -> Iterator[tuple[str, type[Slave]]]:
+    """Yield each of our slaves with its type."""
+    for package in _PACKAGES:
+        if find_spec(f"fmu.{package}"):
+            yield from importlib.import_module(f"fmu.{package}").KINDS.items()
+
+
+def kinds() -> list[str]:
+    """Return every type that a study can name."""
+    return [*dict(slaves()), *SOURCES, FMU]
 
 
 def built_in(kind: str, place: str) -> type[Slave]:
     """Return one of our slaves."""
-    if kind not in SLAVES:
-        advice = suggest(kind, [*SLAVES, SERIES, FMU])
+    slave = next((slave for name, slave in slaves() if name == kind), None)
+    if slave is None:
+        advice = suggest(kind, kinds())
         raise InputError(f'{place}: "{kind}" is not a type.{advice} A slave of your own is named as "file.py:Class".')
-    slave: type[Slave] = pkgutil.resolve_name(SLAVES[kind])
     return slave
 
 
 def users_slave(path: Path, name: str, place: str) -> type[Slave]:
     """Return a slave from a user's file."""
-    slaves = {
+    found = {
         key: value
         for key, value in vars(run_file(path)).items()
         if isinstance(value, type) and issubclass(value, Slave) and value is not Slave
     }
-    if name not in slaves:
-        raise InputError(f'{place}: {path.name} has no subclass of Slave named "{name}".{suggest(name, slaves)}')
-    if slaves[name].step is Slave.step or not slaves[name].outputs:
+    if name not in found:
+        raise InputError(f'{place}: {path.name} has no subclass of Slave named "{name}".{suggest(name, found)}')
+    if found[name].step is Slave.step or not found[name].outputs:
         raise InputError(f"{place}: {name} must have `outputs` and a static method `step`.")
-    _check_declaration(slaves[name], f"{place}: {name}")
-    return slaves[name]
+    _check_declaration(found[name], f"{place}: {name}")
+    return found[name]
 
 
 def _check_declaration(slave: type[Slave], place: str) -> None:

@@ -77,7 +77,7 @@ class Building(Settings):
     """The section `[building]`."""
 
     model: str
-    replay: bool = False
+    replay: bool | Literal["hourly"] = False
     plant: dict[str, PlantCoupling] = Field(default_factory=dict)
     load: dict[str, LoadCoupling] = Field(default_factory=dict)
     zone: dict[str, ZoneCoupling] = Field(default_factory=dict)
@@ -94,15 +94,29 @@ class Building(Settings):
         for name in ("envelope", "use", "heating_setpoint", "cooling_setpoint"):
             if getattr(self, name) is not None and self.model != room.NAME:
                 raise SettingError(name, f'is a setting of model = "{room.NAME}". Change your own model in its file.')
+        if self.replay == "hourly" and (self.plant or self.zone):
+            raise SettingError("replay", '"hourly" holds for load couplings only. Set it to true.')
         _, _, heating, cooling = self.room_settings()
         if heating > cooling:
             raise SettingError("heating_setpoint", f"is above cooling_setpoint ({cooling:g} C).")
         return self
 
+    @property
+    def built_in(self) -> bool:
+        """Whether `model` names one of our own models, and no file."""
+        return self.model == room.NAME
+
     def room_settings(self) -> tuple[int, str, float, float]:
         """Return the built-in room's envelope, use and set points."""
         heating = 23.0 if self.heating_setpoint is None else self.heating_setpoint
         return self.envelope or 1, self.use or "residential", heating, self.cooling_setpoint or 24.0
+
+
+class Exergy(Settings):
+    """The section `[exergy]`."""
+
+    dead_state: Annotated[float, Field(ge=-70, le=70)] | Literal["outdoor"] = "outdoor"
+    sun_temperature: float = Field(5777.0, ge=1000, le=10_000)
 
 
 class Sections(Settings):
@@ -115,6 +129,7 @@ class Sections(Settings):
     sizing: Sizing | None = None
     economics: Economics | None = None
     sweep: Sweep | None = None
+    exergy: Exergy | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -127,6 +142,8 @@ class Sections(Settings):
     def _check(self) -> Self:
         if self.building and not self.study.weather:
             raise SettingError("study.weather", "is missing. A building needs the path of an EPW file.")
+        if self.exergy and self.exergy.dead_state == "outdoor" and not self.study.weather:
+            raise SettingError("exergy.dead_state", "is missing, and the study has no weather. Give it in degrees C.")
         if not self.building and not self.components:
             raise SettingError("components", "the study is empty. `geocosim examples` shows some to start from.")
         taken = {"weather", "building"}

@@ -4,6 +4,7 @@ import datetime
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -45,15 +46,21 @@ class Signal:
     day_rows: list[int]
 
 
+def weather_rows(weather: Weather, calendar: Calendar) -> list[int]:
+    """Return the row of the weather at which each simulated day begins."""
+    days = line_up(calendar.days, days_of_year(weather.leap), repeats=True)
+    return [day * 24 * weather.rows_per_hour for day in days]
+
+
 def weather_signal(weather: Weather, name: str, calendar: Calendar) -> Signal:
     """Return one quantity of the weather."""
-    days = line_up(calendar.days, days_of_year(weather.leap), repeats=True)
-    rows = [day * 24 * weather.rows_per_hour for day in days]
+    rows = weather_rows(weather, calendar)
     return Signal(QUANTITIES[name].unit, weather.values(name), HOUR // weather.rows_per_hour, rows)
 
 
-def series_signals(series: Series, file: CsvFile, calendar: Calendar) -> tuple[dict[str, Signal], list[str]]:
+def series_signals(series: Series, path: Path, calendar: Calendar) -> tuple[dict[str, Signal], list[str]]:
     """Return the signals of a series, and warnings on how its rows were lined up with the study's days."""
+    file = CsvFile(path)
     columns = {name: file.read(column) for name, column in series.signals.items()}
     interval, dated = _read_times(series, file)
     if DAY % interval:

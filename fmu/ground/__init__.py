@@ -3,3 +3,4 @@
 from fmu.ground.borefield import Borefield
 
 __all__ = ["Borefield"]
+KINDS = {"borefield": Borefield}

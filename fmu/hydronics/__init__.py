@@ -4,3 +4,4 @@ from fmu.hydronics.fan_coil import FanCoil
 from fmu.hydronics.pump import Pump
 
 __all__ = ["FanCoil", "Pump"]
+KINDS = {"fan_coil": FanCoil, "pump": Pump}

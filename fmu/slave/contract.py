@@ -28,6 +28,13 @@ Role: TypeAlias = Literal[
     "cooling_electricity",
     "generation",
     "gas",
+    "gas_volume",
+    "gas_heat",
+    "hydrate_margin",
+    "hot_water",
+    "solar_heat",
+    "stored",
+    "tank",
     "ground_heat",
     "brine",
     "ground",
@@ -51,6 +58,10 @@ class Variable:
 
     An input without a `start` value must be given. `energy` is +1 for a power that enters the component other than
     with a fluid stream, and -1 for one that leaves it. `role` tells the summary which figure an output counts towards.
+
+    `quality` tells an exergy analysis what such a power is worth: "work", "sun", or the name of a variable or setting
+    that holds the temperature at which it crosses (degC) or the entropy that it carries (W/K). Left out, it is heat
+    exchanged with the surroundings, which is worth nothing.
     """
 
     name: str
@@ -61,6 +72,7 @@ class Variable:
     role: Role | None = None
     minimum: float | None = None
     maximum: float | None = None
+    quality: str | None = None
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from fmu.heat_pump import HeatPump
 from fmu.slave import Instance
 from support import FIELD, geocosim, noisy_load, plant_study, write_study
 
-pytestmark = pytest.mark.filterwarnings("ignore:(HeatPump|FanCoil)")
+pytestmark = pytest.mark.filterwarnings(r"ignore:[A-Z]\w+\x3a :UserWarning")
 STEPS = [3600, 60, 0.5, 86400, 900, 900, 3e6] * 12
 
 
@@ -31,13 +31,13 @@ def assert_same(results, expected):
 
 
 @pytest.mark.parametrize("version", [2, 3])
-@pytest.mark.parametrize("kind", registry.SLAVES)
+@pytest.mark.parametrize("kind", dict(registry.slaves()))
 def test_every_slave_exports_validates_and_matches(tmp_path, kind, version):
     path = export_case(tmp_path, kind, version)
     assert validate_fmu(str(path)) == []
     with zipfile.ZipFile(path) as archive:
         libraries = sorted(archive.read(name)[:4] for name in archive.namelist() if "." in name and "binaries" in name)
-        assert "outlet_temperature" in archive.read("documentation/index.html").decode()
+        assert registry.built_in(kind, "").outputs[0].name in archive.read("documentation/index.html").decode()
     assert [start[:2] for start in libraries] == [b"MZ", b"\x7fE", b"\xcf\xfa"]  # Windows, Linux and macOS.
     unit = Running(path, start=-12345.0)
     described = [item for item in unit.description.modelVariables if item.name != "time"]
