@@ -82,7 +82,14 @@ class Borefield(Slave):
     inputs = (
         Variable("mass_flow", "kg/s", "Flow through the whole field"),
         Variable("inlet_temperature", "degC", "Fluid entering the field; give this or `imposed_heat`"),
-        Variable("imposed_heat", "W", "Heat put into the field; negative takes heat out", 0.0, energy=1),
+        Variable(
+            "imposed_heat",
+            "W",
+            "Heat put into the field; negative takes heat out",
+            0.0,
+            energy=1,
+            quality="mean_fluid_temperature",
+        ),
         Variable("specific_heat", "J/(kg.K)", "Of the fluid; if left out, that of `fluid`"),
     )
     outputs = (
@@ -90,7 +97,14 @@ class Borefield(Slave):
         Variable("entering_temperature", "degC", "Fluid entering the field; the outlet's at no flow", role="brine"),
         Variable("mean_fluid_temperature", "degC", "Mean of the fluid in the boreholes"),
         Variable("wall_temperature", "degC", "Mean of the borehole walls", role="ground"),
-        Variable("heat_to_ground", "W", "Heat given to the boreholes", energy=-1, role="ground_heat"),
+        Variable(
+            "heat_to_ground",
+            "W",
+            "Heat given to the boreholes",
+            energy=-1,
+            role="ground_heat",
+            quality="ground_temperature",
+        ),
     )
     streams = (Stream(),)
     statuses = {

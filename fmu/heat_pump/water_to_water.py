@@ -60,12 +60,18 @@ class HeatPump(Slave):
         Variable("load_specific_heat", "J/(kg.K)", "Of that water", WATER_SPECIFIC_HEAT),
     )
     outputs = (
-        Variable("heating", "W", "Heat given to the building, backup included", role="heating"),
-        Variable("cooling", "W", "Heat taken from the building", role="cooling"),
-        Variable("electric_power", "W", "Electricity of the compressor", energy=1),
+        Variable(
+            "heating",
+            "W",
+            "Heat given to the building, backup included",
+            role="heating",
+            quality="load_outlet_temperature",
+        ),
+        Variable("cooling", "W", "Heat taken from the building", role="cooling", quality="load_outlet_temperature"),
+        Variable("electric_power", "W", "Electricity of the compressor", energy=1, quality="work"),
         Variable("heating_electric_power", "W", "The part of it that is used for heating", role="heating_electricity"),
         Variable("cooling_electric_power", "W", "The part of it that is used for cooling", role="cooling_electricity"),
-        Variable("backup_heat", "W", "Heat of the backup heater", energy=1, role="backup"),
+        Variable("backup_heat", "W", "Heat of the backup heater", energy=1, role="backup", quality="work"),
         Variable("backup_electric_power", "W", "Electricity of the backup heater", role="electricity"),
         Variable("unmet_load", "W", "Heating and cooling asked for but not given", role="unmet"),
         Variable("unmet_time", "", "1 while more than 1 % of the demand is not given, else 0", role="unmet_time"),

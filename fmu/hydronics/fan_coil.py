@@ -60,9 +60,15 @@ class FanCoil(Slave):
         Variable("air_mass_flow", "kg/s", "Its flow"),
         Variable("cooling", "W", "Heat that this air takes from the room, moisture included", role="free_cooling"),
         Variable("heat", "W", "Heat given to the water"),
-        Variable("air_heat", "W", "Heat that the air loses in the unit, net of the fan's", energy=1),
+        Variable(
+            "air_heat",
+            "W",
+            "Heat that the air loses in the unit, net of the fan's",
+            energy=1,
+            quality="room_temperature",
+        ),
         Variable("condensate", "kg/s", "Water that condenses"),
-        Variable("electric_power", "W", "Electricity of the fan", energy=1, role="electricity"),
+        Variable("electric_power", "W", "Electricity of the fan", energy=1, role="electricity", quality="work"),
         Variable("pump_signal", "", "1 while it calls for water, else 0"),
         Variable("outlet_temperature", "degC", "Water leaving the coil", 10.0),
     )

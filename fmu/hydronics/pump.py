@@ -29,7 +29,7 @@ class Pump(Slave):
     outputs = (
         Variable("mass_flow", "kg/s", "Flow through the pump"),
         Variable("outlet_temperature", "degC", "Fluid leaving the pump", 10.0),
-        Variable("electric_power", "W", "Electricity of the pump", energy=1, role="electricity"),
+        Variable("electric_power", "W", "Electricity of the pump", energy=1, role="electricity", quality="work"),
     )
     streams = (Stream(),)
     statuses = {BAD_FLUID: "specific_heat is not positive"}
