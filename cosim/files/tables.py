@@ -11,7 +11,7 @@ from pydantic import field_validator, model_validator
 
 from cosim.errors import InputError, suggest
 from cosim.files.text import read_text
-from cosim.files.units import UNITS, Unit
+from cosim.files.units import UNITS, Unit, known
 from fmu.slave.contract import Array, Settings
 
 
@@ -31,9 +31,7 @@ class Column(Settings):
     @field_validator("unit")
     @classmethod
     def _known(cls, unit: str | None) -> str | None:
-        if unit is not None and unit not in UNITS:
-            raise ValueError(f'"{unit}" is not a known unit. Choose from {", ".join(UNITS)}.')
-        return unit
+        return None if unit is None else known(unit)
 
 
 class CsvFile:

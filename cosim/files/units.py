@@ -1,5 +1,7 @@
 """The units that a column may be given in."""
 
+import re
+import unicodedata
 from typing import NamedTuple
 
 
@@ -12,6 +14,9 @@ class Unit(NamedTuple):
 
 
 _BTU_PER_HOUR = 1055.05585262 / 3600
+_ATMOSPHERE = 101_325.0
+_PRESSURES = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "mbar": 1e2, "bar": 1e5, "psi": 0.45359237 * 9.80665 / 0.0254**2}
+_SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
 UNITS = {
     "W": Unit("W"),
     "kW": Unit("W", 1e3),
@@ -22,6 +27,7 @@ UNITS = {
     "J": Unit("J"),
     "Wh": Unit("J", 3600),
     "kWh": Unit("J", 3.6e6),
+    "MWh": Unit("J", 3.6e9),
     "degC": Unit("degC"),
     "C": Unit("degC"),
     "K": Unit("degC", 1, -273.15),
@@ -29,13 +35,40 @@ UNITS = {
     "F": Unit("degC", 5 / 9, -160 / 9),
     "kg/s": Unit("kg/s"),
     "kg/h": Unit("kg/s", 1 / 3600),
-    "Pa": Unit("Pa"),
-    "kPa": Unit("Pa", 1e3),
-    "bar": Unit("Pa", 1e5),
+    "m3": Unit("m3"),
+    **{f"m3/{time}": Unit("m3/s", 1 / seconds) for time, seconds in _SECONDS.items()},
+    **{name: Unit("Pa", factor) for name, factor in _PRESSURES.items()},
+    **{f"{name}g": Unit("Pa", factor, _ATMOSPHERE) for name, factor in _PRESSURES.items()},
     "W/m2": Unit("W/m2"),
     "m/s": Unit("m/s"),
     "J/(kg.K)": Unit("J/(kg.K)"),
 }
+RATES = {"J": "W", "m3": "m3/s"}
+"""Base units of an amount in each row, and the base unit of that amount per second."""
+_SPELLINGS = {name.lower(): name for name in UNITS} | {f"{name.lower()}a": name for name in _PRESSURES}
+_SPELLINGS |= {"scmh": "m3/h", "scmd": "m3/day", "btuh": "Btu/h", "tons": "ton"}
+
+
+def spelled(text: str) -> str | None:
+    """Return the name in `UNITS` of a unit as people write it (`KW`, `°C`, `bar(a)`, `Sm³/hr`), or None."""
+    plain = re.sub(r"[\s^]", "", unicodedata.normalize("NFKC", text))
+    if re.match(r"mWh?$|mPa", plain):  # A thousandth, not a million.
+        return None
+    plain = re.sub(r"\(([ag])\)$", r"\1", plain.lower().replace("°", "deg"))
+    plain = re.sub(r"^(sm3|scm)(?=/|$)", "m3", plain)
+    return _SPELLINGS.get(re.sub(r"/d$", "/day", re.sub(r"/(hr|hour)$", "/h", plain)))
+
+
+def known(text: str) -> str:
+    """Return the name in `UNITS` of a unit that a user set, or raise ValueError."""
+    if name := spelled(text):
+        return name
+    if spelled(text[1:]) and text[:2].lower() == "nm":
+        raise ValueError(
+            f'"{text}" implies a reference temperature, which is not converted here. Write "{text[1:]}", and state '
+            "the reference condition in the component that takes the flow."
+        )
+    raise ValueError(f'"{text}" is not a known unit. Choose from {", ".join(UNITS)}.')
 
 
 def clash(first: str, second: str) -> bool:

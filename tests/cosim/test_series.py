@@ -136,3 +136,71 @@ def test_damaged_weather_is_refused(tmp_path, damage, message):
     (tmp_path / "site.epw").write_text("\n".join(damage(CHICAGO.read_text().splitlines())))
     with pytest.raises(cosim.InputError, match=f"site.epw.*{message}"):
         cosim.run(weather_study(tmp_path, "site.epw"))
+
+
+IRANIAN_MONTHS = ["2013-03-21", "2013-04-21", "2013-05-22", "2013-06-22", "2013-07-23", "2013-08-23"]
+IRANIAN_MONTHS += ["2013-09-23", "2013-10-23", "2013-11-22", "2013-12-22", "2014-01-21", "2014-02-20"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "series"),
+    [
+        ({}, {"interval": "month"}),
+        ({"Month": range(1, 13)}, {"interval": "month"}),
+        ({"Month": pd.date_range("2023", periods=12, freq="MS").strftime("%B")}, {}),
+        ({"Month": pd.date_range("2023", periods=12, freq="MS").strftime("%Y-%m")}, {}),
+        ({"Date": pd.date_range("2024", periods=12, freq="MS").strftime("%Y-%m-%d")}, {}),
+        ({"Date": pd.date_range("2024", periods=12, freq="ME").strftime("%Y-%m-%d")}, {}),
+    ],
+)
+def test_calendar_months_keep_their_energy(tmp_path, columns, series):
+    write_csv(tmp_path / "data.csv", **columns, value=range(1, 13))
+    power = read(tmp_path, {"years": 2, "start": "10-01"}, {"column": "value", "unit": "MWh"}, **series).hourly[
+        "data.x"
+    ]
+    assert np.allclose(power.groupby(power.index.month).sum(), 2e6 * np.arange(1, 13))
+
+
+def test_a_leap_february_keeps_its_energy(tmp_path):
+    write_csv(tmp_path / "data.csv", value=[1] * 12)
+    study = {"years": 2, "weather": str(data_file("weather/MadeUpLeapYear.epw.gz"))}
+    power = read(tmp_path, study, {"column": "value", "unit": "kWh"}, interval="month").hourly["data.x"]
+    assert np.allclose(power.resample("MS").sum(), 1000)
+
+
+@pytest.mark.parametrize(
+    ("columns", "series"), [({"date": IRANIAN_MONTHS}, {}), ({}, {"interval": "month", "calendar": "solar_hijri"})]
+)
+def test_iranian_months_hold_from_21_march(tmp_path, columns, series):
+    write_csv(tmp_path / "data.csv", **columns, value=range(12))
+    values = read(tmp_path, {"years": 2, "start": "03-21"}, **series).hourly["data.x"]
+    assert np.array_equal(values[::24], np.tile(np.repeat(range(12), [31] * 6 + [30] * 5 + [29]), 2))
+
+
+def test_daily_rows_meet_the_study_by_their_dates(tmp_path):
+    write_csv(
+        tmp_path / "data.csv", Date=pd.date_range("2013-03-21", periods=365).strftime("%Y-%m-%d"), value=range(365)
+    )
+    assert np.array_equal(read(tmp_path).hourly["data.x"][::24], np.roll(range(365), 79))
+
+
+def test_a_missing_month_is_refused(tmp_path):
+    write_csv(tmp_path / "data.csv", date=IRANIAN_MONTHS[:4] + IRANIAN_MONTHS[5:], value=range(11))
+    with pytest.raises(cosim.InputError, match="line 6: 2013-08-23 follows 2013-06-22"):
+        read(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("unit", "expected"),
+    [
+        ("psia", 6894.757),
+        ("psig", 108219.757),
+        ("bar(g)", 201325),
+        ("kPag", 102325),
+        ("MPa", 1e6),
+        ("Sm³/hr", 1 / 3600),
+    ],
+)
+def test_pressures_and_volume_flows_reach_their_base_units(tmp_path, unit, expected):
+    write_csv(tmp_path / "data.csv", value=[1] * 24)
+    assert np.allclose(read(tmp_path, {"days": 1}, {"column": "value", "unit": unit}).hourly["data.x"], expected)
