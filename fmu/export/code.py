@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from fmu.slave import native
-from fmu.slave.cache import cached
+from fmu.slave.cache import cached, source_digest
 from fmu.slave.contract import Slave
 from fmu.slave.entry import own_name
 
@@ -26,7 +26,8 @@ class ExportError(ValueError):
 
 def function_code(name: str, arguments: tuple[native.Argument, ...]) -> str:
     """Return the code of our own function `module:qualified.name`."""
-    return cached("llvm", native.cache_key(name, arguments), lambda: _portable(pkgutil.resolve_name(name), arguments))
+    key = native.cache_key(name, arguments), source_digest(__name__)
+    return cached("llvm", key, lambda: _portable(pkgutil.resolve_name(name), arguments))
 
 
 def step_code(slave: Slave, dtypes: tuple[Any, ...]) -> str:

@@ -74,7 +74,7 @@ def _cached(key: object, compute: Callable[[], T]) -> T:
         with threadpool_limits(1):
             return compute()
 
-    return cached("ground", (key, source_digest("fmu.ground"), library_stamp("pygfunction")), on_one_thread)
+    return cached("ground", (key, source_digest(__name__), library_stamp("pygfunction")), on_one_thread)
 
 
 def _fit(field: Field, g: Array) -> Array:

@@ -5,6 +5,7 @@ import functools
 import hashlib
 import os
 import pickle
+import re
 import tempfile
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -15,6 +16,8 @@ import platformdirs
 
 T = TypeVar("T")
 _DIGEST_SIZE = hashlib.sha256().digest_size
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(rb"(?m)^ *(?:from|import) ((?:fmu|cosim|energyplus_models)[\w.]*)(?: import (\([^)]*|.*))?")
 
 
 def cached(kind: str, key: object, compute: Callable[[], T]) -> T:
@@ -39,13 +42,41 @@ def cached(kind: str, key: object, compute: Callable[[], T]) -> T:
 
 
 @functools.cache
-def source_digest(*packages: str) -> str:
-    """Return a digest of the source of these packages of ours, for the key of anything that they compute."""
-    digest = hashlib.sha256()
-    for package in packages:
-        for path in sorted(Path(__file__).parents[2].joinpath(*package.split(".")).rglob("*.py"), key=Path.as_posix):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
+def source_digest(*names: str) -> str:
+    """Return a digest of `source_files`, for the key of anything that they compute."""
+    return hashlib.sha256(b"".join(map(_source, source_files(*names)))).hexdigest()
+
+
+def source_files(*names: str) -> list[Path]:
+    """Return the files of these packages of ours, or of these modules and all of ours that they import."""
+    places = [_ROOT.joinpath(*name.split(".")) for name in names]
+    found = {path for place in places for path in place.rglob("*.py")}
+    waiting = [place.with_suffix(".py") for place in places if not place.is_dir()]
+    while waiting:
+        if (path := waiting.pop()) not in found:
+            found.add(path)
+            waiting += _imports(path)
+    return sorted(found, key=Path.as_posix)
+
+
+@functools.cache
+def _source(path: Path) -> bytes:
+    return path.read_bytes().replace(b"\r\n", b"\n")
+
+
+@functools.cache
+def _imports(path: Path) -> list[Path]:
+    files = []
+    for module, names in _IMPORT.findall(_source(path)):
+        place = _ROOT.joinpath(*module.decode().split("."))
+        if not place.is_dir():
+            files.append(place.with_suffix(".py"))
+            continue
+        for name in re.findall(r"\w+", re.sub(r"#.*| as \w+", "", names.decode())) or ["__init__"]:
+            # By the listing, since some systems would find borefield.py for the class Borefield.
+            is_module = f"{name}.py" in [file.name for file in place.iterdir()]
+            files.append(place / (f"{name}.py" if is_module else "__init__.py"))
+    return [file for file in files if file.is_file()]
 
 
 def library_stamp(package: str) -> tuple[str, int] | None:

@@ -33,8 +33,8 @@ def load(name: str, arguments: tuple[Argument, ...]) -> int:
 
 def cache_key(name: str, arguments: tuple[Argument, ...]) -> object:
     """Return all that the compiled code of one of our own functions depends on."""
-    package = name.partition(":")[0].rpartition(".")[0]
-    return name, arguments, source_digest("fmu", package), library_stamp("numba"), llvmlite.__version__, _processor()
+    sources = source_digest(name.partition(":")[0], __name__)
+    return name, arguments, sources, library_stamp("numba"), llvmlite.__version__, _processor()
 
 
 def optimised_module(function: Callable[..., int], arguments: Sequence[Argument]) -> tuple[Any, list[str]]:
