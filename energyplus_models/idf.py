@@ -2,6 +2,7 @@
 
 import functools
 import io
+import math
 import re
 import subprocess
 import tempfile
@@ -58,16 +59,24 @@ class Model:
         types = set()
         for match in re.finditer(r"([^\s;][^,;]*)[^;]*(;?)", bare):
             kind = match[1].strip()
-            if kind.upper() in known and match[2]:
+            fits = kind.upper() in known and match[0].count(",") <= _most_fields(kind.upper())
+            if fits and match[2]:
                 types.add(kind.upper())
                 continue
             line = bare.count("\n", 0, match.start()) + 1
             place, kind = f"{self.name}, line {line}", kind.split("\n")[0][:60]
             if kind.startswith("##"):
                 raise ModelError(f"{place}: {kind} is a macro. Run EPMacro first, and give its result.")
+            if kind.upper() in known and not fits:
+                raise ModelError(
+                    f"{place}: this {kind} has more than its {_most_fields(kind.upper())} fields. Look for a decimal "
+                    f"comma, a comma in a name or a missing semicolon.{version_advice(self.version)}"
+                )
             if kind.upper() in known:
                 raise ModelError(f"{place}: this {kind} does not end with a semicolon. Is the file cut short?")
             message = f'{place}: "{kind}" is not a type of EnergyPlus object.{version_advice(self.version)}'
+            if not types and " " in kind:
+                raise ModelError(f"{message} If it is a title, begin it with !")
             raise UnknownNameError(message, kind, known.values())
         if not types:
             raise ModelError(f"{self.name} holds no EnergyPlus objects. Give an IDF file.")
@@ -161,9 +170,22 @@ def _reader() -> Any:
 
 
 @functools.cache
-def _object_types() -> dict[str, str]:
+def _definitions() -> dict[str, str]:
+    """Return the dictionary's text on each type of object."""
     dictionary = installation.data_dictionary().read_text(encoding="latin-1")
-    return {name.upper(): name for name in re.findall(r"(?m)^ {0,2}([A-Za-z][A-Za-z:]{2}[\w:-]*) *,\s*$", dictionary)}
+    _, *parts = re.split(r"\n {0,2}([A-Za-z][A-Za-z:]{2}[\w:-]*) *,[ \t]*(?=\n)", dictionary)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+@functools.cache
+def _object_types() -> dict[str, str]:
+    return {name.upper(): name for name in _definitions()}
+
+
+@functools.cache
+def _most_fields(kind: str) -> float:
+    text = _definitions()[_object_types()[kind]]
+    return math.inf if "\\extensible" in text else len(re.findall(r"[AN]\d+\s*[,;]", re.sub(r"[\\!].*", "", text)))
 
 
 def _expand(text: str, name: str) -> str:

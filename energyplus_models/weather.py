@@ -46,23 +46,28 @@ _FIELDS_NEEDED = 1 + max(quantity.field for quantity in QUANTITIES.values())
 
 
 class Weather:
-    """A checked weather file. `name` is what messages call it."""
+    """A checked weather file. `name` is what messages call it.
 
-    def __init__(self, text: str, name: str) -> None:
-        self.name = name
+    With `interpolate`, missing values are filled in, for us and for the engine. Otherwise one in a quantity that is
+    asked for is refused, with `remedy` at the end of the message.
+    """
+
+    def __init__(self, text: str, name: str, interpolate: bool = False, remedy: str = "") -> None:
+        self.name, self._remedy = name, remedy
         lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" ,\t")]
-        self._header = [line for _, line in lines[:_HEADER_LINES]]
+        self._header = [_header_line(line) for _, line in lines[:_HEADER_LINES]]
         self._data = lines[_HEADER_LINES:]
-        if not self._data or not self._header[0].upper().startswith("LOCATION,"):
+        if not self._data or not self._header[0].startswith("LOCATION,"):
             raise ModelError(f"{name} is not an EPW weather file: it must begin with a LOCATION line and hold data.")
         periods = self._header[-1].split(",")
-        if periods[0].strip().upper() != "DATA PERIODS" or len(periods) < 3 or not periods[2].strip().isdecimal():
+        if periods[0] != "DATA PERIODS" or len(periods) < 3 or not periods[2].strip().isdecimal():
             raise ModelError(f"{name}, line {lines[_HEADER_LINES - 1][0]}: expected DATA PERIODS, the eighth header.")
         self.rows_per_hour = int(periods[2])
         if self.rows_per_hour not in {rows for rows in range(1, 61) if 60 % rows == 0}:
             raise ModelError(f"{name}: DATA PERIODS gives {periods[2]} rows an hour, which does not divide 60.")
         self._rows = [line.split(",", _FIELDS_NEEDED) for _, line in self._data]
         self.leap = self._check_dates()
+        self._filled = {name: self._fill(name) for name in QUANTITIES if interpolate}
 
     def _check_dates(self) -> bool:
         """Refuse rows that are cut short, missing or out of order, and say whether 29 February is among them."""
@@ -89,21 +94,48 @@ class Weather:
             )
         return leap
 
+    def _read(self, name: str) -> NDArray[np.float64]:
+        """Return a quantity with NaN for each missing value."""
+        quantity = QUANTITIES[name]
+        values = np.array([_number(row[quantity.field]) for row in self._rows])
+        return np.where((quantity.lowest <= values) & (values <= quantity.highest), values, np.nan)
+
+    def _fill(self, name: str) -> int:
+        """Interpolate in time, and the sun between the same hour of other days. Return how many rows were filled."""
+        values, quantity = self._read(name), QUANTITIES[name]
+        missing = np.isnan(values)
+        for series in values.reshape(-1, 24 * self.rows_per_hour if quantity.unit == "W/m2" else 1).T:
+            if (known := np.flatnonzero(~np.isnan(series))).size:
+                series[:] = np.interp(np.arange(len(series)), known, series[known], period=len(series))
+        filled = np.flatnonzero(missing & ~np.isnan(values)).tolist()
+        for index in filled:
+            self._rows[index][quantity.field] = f"{values[index]:.6g}"
+        return len(filled)
+
     def values(self, name: str) -> NDArray[np.float64]:
         """Return one of `QUANTITIES` for every row, and refuse a missing value."""
-        quantity = QUANTITIES[name]
-        values = np.empty(len(self._rows))
-        for index, row in enumerate(self._rows):
-            try:
-                values[index] = value = float(row[quantity.field])
-            except ValueError:
-                value = np.nan
-            if not quantity.lowest <= value <= quantity.highest:
-                raise ModelError(
-                    f'{self.name}, line {self._data[index][0]}, field {quantity.field + 1}: "{row[quantity.field]}" is '
-                    f"missing or impossible as {name.replace('_', ' ')}. Fill in a value in {quantity.unit}."
-                )
+        values, quantity = self._read(name), QUANTITIES[name]
+        if (missing := np.isnan(values)).any():
+            index = int(missing.argmax())
+            raise ModelError(
+                f"{self.name}, line {self._data[index][0]}, field {quantity.field + 1}: "
+                f'"{self._rows[index][quantity.field]}" is missing or impossible as {name.replace("_", " ")} '
+                f"({missing.sum():,} such rows). Fill in a value in {quantity.unit}."
+                + ("" if self._filled or missing.all() else self._remedy)
+            )
         return values
+
+    def warnings(self, for_engine: bool) -> list[str]:
+        """Say which values were filled in, and which the engine will have to make up."""
+        left = {name: int(np.isnan(self._read(name)).sum()) for name in QUANTITIES if for_engine}
+        left.pop("global_horizontal_irradiance", None)  # The engine does not read it.
+        endings = [(self._filled, "They were interpolated."), (left, f"EnergyPlus put in its own.{self._remedy}")]
+        return [
+            f"{self.name} lacks {count:,} values of {name.replace('_', ' ')}. {ending}"
+            for counts, ending in endings
+            for name, count in counts.items()
+            if count
+        ]
 
     def site(self) -> Site:
         """Return where the weather was taken."""
@@ -120,4 +152,17 @@ class Weather:
         header = list(self._header)
         fields = header[_HOLIDAYS_LINE].split(",")
         header[_HOLIDAYS_LINE] = ",".join([fields[0], "Yes" if self.leap else "No", *fields[2:]])
-        return "\n".join([*header, *(line for _, line in self._data), ""])
+        return "\n".join([*header, *map(",".join, self._rows), ""])
+
+
+def _header_line(line: str) -> str:
+    """Return a line without the empty fields that a spreadsheet adds, and with its keyword in capitals."""
+    keyword, _, fields = line.partition(",")
+    return f"{keyword.strip().upper()},{fields.rstrip(', ')}"
+
+
+def _number(field: str) -> float:
+    try:
+        return float(field)
+    except ValueError:
+        return np.nan

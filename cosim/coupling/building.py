@@ -5,7 +5,6 @@ from pathlib import Path
 
 from cosim.coupling.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.errors import InputError
-from cosim.files.text import read_text
 from cosim.plant.graph import Source
 from cosim.plant.wiring import Part
 from cosim.study.loading import Study
@@ -100,7 +99,7 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
     if settings.model == room.NAME:
         path, text = Path("the built-in room"), room.room_text(*settings.room_settings())
     else:
-        text = read_text(path := study.file(settings.model, "building.model"))
+        path, text = study.model(settings)
     couplings = settings.model_dump(include={"plant", "load", "zone"})
     choices = [(name, {**table, "inputs": None}) for tables in couplings.values() for name, table in tables.items()]
     code = source_digest("energyplus_models", "cosim.coupling")

@@ -1,8 +1,8 @@
-"""Read columns of numbers from a CSV file. A gap is refused with its line; it never becomes zero."""
+"""Read columns of numbers from a CSV file or a workbook. A gap is refused with its line; it never becomes zero."""
 
-import csv
-import io
-import math
+import contextlib
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,19 @@ import numpy as np
 from pydantic import field_validator, model_validator
 
 from cosim.errors import InputError, suggest
-from cosim.files.text import read_text
-from cosim.files.units import UNITS, Unit, known
+from cosim.files.numbers import Mark, readings, shown_mark
+from cosim.files.rows import TOP_ROWS, Row, read_rows
+from cosim.files.text import folded, plain
+from cosim.files.units import UNITS, Unit, clash, known, spelled
 from fmu.slave.contract import Array, Settings
+
+_TOTALS = re.compile(
+    r"(grand|annual|yearly)?(totals?|sum|summe|gesamt|somme|average|avg|mean|min(imum)?|max(imum)?|جمع|مجموع|میانگین)"
+    r"(کل)?([:(.].*)?"
+)
+_NO_VALUE = re.compile(r"|-+|\?|#?n/?a|nan|null|none|missing|#[\w/]+[!?]")
+_LOGGERS_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -99999)
+_SAMPLE_ROWS = 2000
 
 
 class Column(Settings):
@@ -33,66 +43,183 @@ class Column(Settings):
     def _known(cls, unit: str | None) -> str | None:
         return None if unit is None else known(unit)
 
+    @property
+    def names(self) -> list[str]:
+        return [self.column] if self.minus is None else [self.column, self.minus]
 
-class CsvFile:
-    """A table with one header line. Fields are parted by commas, or by semicolons or tabs with either decimal mark."""
 
-    def __init__(self, path: Path) -> None:
-        self.name = path.name
-        text = read_text(path)
-        first_line = text.lstrip("\n").partition("\n")[0]
-        self._delimiter = next((mark for mark in ";\t" if mark in first_line), ",")
-        reader = csv.reader(io.StringIO(text), delimiter=self._delimiter)
-        try:
-            rows = [(reader.line_num, row) for row in reader]
-        except csv.Error as error:
-            raise InputError(f"{self.name}, line {reader.line_num}: {error}. Check its quotation marks.") from None
-        filled = [index for index, (_, row) in enumerate(rows) if "".join(row).strip()]
-        if len(filled) < 2:
+class TableSource(Settings):
+    """A file that holds a table, and the settings for what the file itself leaves open."""
+
+    file: str
+    sheet: str | None = None
+    decimal_mark: Mark | None = None
+
+
+class TableFile:
+    """The table whose header has the columns `wanted`, without the titles, units, blank rows and totals around it.
+
+    `lines` has the line of each row, and `blank_lines` those of the blank rows between them.
+    """
+
+    def __init__(self, path: Path, source: TableSource, wanted: Sequence[str], hints: Sequence[str] = ()) -> None:
+        self.name, self._mark = path.name, source.decimal_mark
+        self.warnings: list[str] = []
+        names = set(map(folded, wanted))
+
+        def score(cells: list[str]) -> int:
+            return len(names.intersection(map(folded, cells)))
+
+        rows, self._delimiter = read_rows(path, score, [*wanted, *hints], source.sheet)
+        filled = [row for row in rows if "".join(row[1]).strip()]
+        place = _header_place(filled[:TOP_ROWS], score)
+        self.headers = [header.strip() for header in filled[place][1]] if filled else []
+        self._rows = [
+            row for row in filled[place + 1 :] if row[1] != filled[place][1] and not row[1][0].startswith("# ")
+        ]
+        self._units = self._rows.pop(0)[1] if self._rows and _holds_units(self._rows[0][1]) else []
+        self._drop_footer()
+        if not self._rows:
             raise InputError(f"{self.name} has no rows of data. It needs a header line, and numbers below that.")
-        self.headers = [header.strip() for header in rows[filled[0]][1]]
-        self._rows = rows[filled[1] : filled[-1] + 1]
         self.lines = [line for line, _ in self._rows]
+        between = range(self.lines[0] if self._units else filled[place][0], self.lines[-1])
+        self.blank_lines = sorted({line for line, _ in rows if line in between} - {line for line, _ in filled})
+        for name in wanted:
+            self._index(name)
         for line, row in self._rows:
-            if len(row) > len(self.headers) and "".join(row[len(self.headers) :]).strip():
+            extra = "".join(row[len(self.headers) :]).strip()
+            if self._delimiter and (extra or (self._delimiter == " " and len(row) < len(self.headers))):
                 raise InputError(
-                    f"{self.name}, line {line}: there are more fields than the {len(self.headers)} of the header. "
-                    "The header must be the first line, and decimal commas need semicolons between the fields."
+                    f"{self.name}, line {line}: there are {'more' if extra else 'fewer'} fields than the "
+                    f"{len(self.headers)} of the header. Give each column a name. If numbers have commas in them, "
+                    "save the file with semicolons between the fields."
                 )
 
+    def _drop_footer(self) -> None:
+        rows = self._rows
+        while rows:
+            line, cells = rows[-1]
+            apart = len(rows) > 1 and any(line - earlier > back for back, (earlier, _) in enumerate(rows[-2:-6:-1], 1))
+            note = apart and not any(plain(cell).strip(" +-.")[:1].isdecimal() for cell in cells)
+            label = next(cell for cell in cells if cell.strip())
+            if not (note or _TOTALS.fullmatch(folded(label))):
+                break
+            rows.pop()
+
     def has(self, name: str) -> bool:
-        return any(header.lower() == name.strip().lower() for header in self.headers)
+        return folded(name) in map(folded, self.headers)
+
+    def _index(self, name: str) -> int:
+        matches = [index for index, header in enumerate(self.headers) if header.lower() == name.strip().lower()]
+        matches = matches or [index for index, header in enumerate(self.headers) if folded(header) == folded(name)]
+        if not matches:
+            garbled = "" if "".join([name, *self.headers]).isascii() else " If letters look wrong, save as UTF-8."
+            raise InputError(f'{self.name} has no column "{name}".{suggest(name, filter(None, self.headers))}{garbled}')
+        if len(matches) > 1:
+            raise InputError(f'{self.name} has {len(matches)} columns named "{name}". Rename all but one.')
+        return matches[0]
 
     def cells(self, name: str) -> list[str]:
         """Return a column as text."""
-        matches = [index for index, header in enumerate(self.headers) if header.lower() == name.strip().lower()]
-        if not matches:
-            raise InputError(f'{self.name} has no column "{name}".{suggest(name, self.headers)}')
-        if len(matches) > 1:
-            raise InputError(f'{self.name} has {len(matches)} columns named "{name}". Rename all but one.')
-        return [row[matches[0]].strip() if matches[0] < len(row) else "" for _, row in self._rows]
+        index = self._index(name)
+        return [row[index] if index < len(row) else "" for _, row in self._rows]
 
-    def numbers(self, name: str) -> Array:
-        """Return a column as numbers."""
+    def place(self, row: int, name: str) -> str:
+        """Return where a cell is, for a message."""
+        return f'{self.name}, line {self.lines[row]}, column "{name}"'
+
+    def numbers(self, name: str, gaps: bool = False, remedy: str = "") -> Array:
+        """Return a column as numbers. With `gaps`, a cell that holds no value is NaN; `remedy` ends its refusal."""
         cells = self.cells(name)
-        values = np.empty(len(cells))
-        for index, cell in enumerate(cells):
-            try:
-                value = float(cell if self._delimiter == "," else cell.replace(",", "."))
-            except ValueError:
-                value = math.nan
-            if not math.isfinite(value):
-                problem = f'"{cell}" is not a number' if cell else "the cell is empty"
+        if self._delimiter == "," and self._mark != ",":
+            with contextlib.suppress(ValueError):
+                if np.isfinite(values := np.array(cells, float)).all():
+                    return values
+        found = {(type(cell), cell): readings(cell) for cell in cells if cell.strip()}
+        mark = self._mark
+        if not mark and any(len(set(choices.values())) > 1 for choices in found.values()):
+            mark = shown_mark(cells) or shown_mark(cell for _, row in self._rows[:_SAMPLE_ROWS] for cell in row)
+        values = np.full(len(cells), np.nan)
+        for row, cell in enumerate(cells):
+            choices = found.get((type(cell), cell), {})
+            if mark in choices:
+                values[row] = choices[mark]
+            elif len(set(choices.values())) == 1 and not self._mark:
+                values[row] = next(iter(choices.values()))
+            elif len(choices) == 2 and self._delimiter == "," and "," not in cell:
+                values[row] = choices["."]
+            elif len(choices) == 2:
                 raise InputError(
-                    f'{self.name}, line {self.lines[index]}, column "{name}": {problem}. Fill in a number; write 0 if '
-                    "zero is meant."
+                    f'{self.place(row, name)}: "{cell}" may be {min(choices.values(), key=abs):g} or, with a thousands '
+                    f'separator, {max(choices.values(), key=abs):g}. Set `decimal_mark` to "." or ",".'
                 )
-            values[index] = value
+            elif choices:
+                raise InputError(f'{self.place(row, name)}: "{cell}" does not fit decimal_mark = "{mark}". Mend one.')
+            elif not (empty := _NO_VALUE.fullmatch(folded(cell))) or not gaps:
+                problem = f'"{cell.strip()[:60]}" is not a number' if cell.strip() else "the cell is empty"
+                raise InputError(
+                    f"{self.place(row, name)}: {problem}. Fill in a number; write 0 if zero is meant."
+                    + (remedy if empty else "")
+                )
         return values
 
-    def read(self, column: Column) -> tuple[Array, str]:
-        """Return a column in its base unit, and that unit."""
+    def drop_total(self, names: Sequence[str]) -> None:
+        """Leave out a last row that has no label, but is the sum of the rows above it in all these columns."""
+        columns = np.array([self.numbers(name, gaps=True) for name in names])
+        above = columns[:, :-1]
+        if (above != 0).sum(axis=1).max() >= 12 and np.allclose(above.sum(axis=1), columns[:, -1], 1e-4, 0):
+            self._rows.pop()
+            self.warnings.append(f"{self.name}, line {self.lines.pop()}, is the total of the rows, and was left out.")
+
+    def reverse(self) -> None:
+        """Turn the order of the rows round."""
+        self._rows.reverse()
+        self.lines.reverse()
+
+    def read(self, column: Column, numbers: Callable[[str], Array] | None = None) -> tuple[Array, str]:
+        """Return a column in its base unit, and that unit. `numbers` stands in for the method of that name."""
         unit = UNITS[column.unit] if column.unit else Unit("")
-        if column.minus is None:
-            return (self.numbers(column.column) * unit.factor + unit.offset) * column.scale, unit.base
-        return (self.numbers(column.column) - self.numbers(column.minus)) * unit.factor * column.scale, unit.base
+        first, *others = (self._checked(name, (numbers or self.numbers)(name), column) for name in column.names)
+        values = (first - others[0]) * unit.factor if others else first * unit.factor + unit.offset
+        return values * column.scale, unit.base
+
+    def _checked(self, name: str, values: Array, column: Column) -> Array:
+        """Speak up if the file states another unit than the study, or has a logger's code for a missing value."""
+        index = self._index(name)
+        below = "".join(self._units[index : index + 1]).strip(" []()")
+        beside = re.search(r"[(\[](.*)[)\]]$", self.headers[index])
+        stated = spelled(below or (beside[1] if beside else ""))
+        if stated and column.scale == 1 and clash(stated, column.unit or UNITS[stated].base):
+            taken = f"{column.unit}" if column.unit else "SI"
+            problem = (
+                f'{self.name} gives "{name}" in {stated}, but the study takes it as {taken}. Set unit = "{stated}".'
+            )
+            if below:
+                raise InputError(problem)
+            self.warnings.append(problem)
+        coded = np.isin(values, _LOGGERS_CODES)
+        if coded.any() and not coded.all() and values[~coded].min() > values[coded].max() / 2:
+            self.warnings.append(
+                f'{self.name}: "{name}" holds {values[coded][0]:g} in {coded.sum()} rows, and that was taken as a '
+                "value. If it is a code for a missing one, empty those cells and set `gaps`."
+            )
+        return values
+
+
+def _header_place(rows: list[Row], score: Callable[[list[str]], int]) -> int:
+    """Return the last of the best rows above the numbers. If none has a wanted column, the likeliest."""
+    scores = [score(cells) for _, cells in rows]
+    numeric = [any(map(readings, cells)) for _, cells in rows]
+    if not any(scores):
+        return max((place for place in range(len(rows) - 1) if numeric[place + 1] > numeric[place]), default=0)
+    place = scores.index(max(scores))
+    while scores[place + 1 : place + 2] == [scores[place]]:  # A title can be the name of a column.
+        place += 1
+    return place
+
+
+def _holds_units(cells: list[str]) -> bool:
+    texts = [cell.strip() for cell in cells if cell.strip()]
+    if any(plain(text)[:1].isdecimal() or readings(text) for text in texts):
+        return False
+    return any(spelled(text) or text[0] + text[-1] in ("[]", "()") for text in texts)

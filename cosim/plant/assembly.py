@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from cosim.clock import Calendar
 from cosim.coupling.building import CoupledBuilding, couple
 from cosim.errors import InputError, engine_errors
-from cosim.files.text import read_text
 from cosim.fmi.imported import ImportedFmu
+from cosim.limits import check_results_size
 from cosim.master.ordering import order
 from cosim.plant.graph import Plant
 from cosim.plant.wiring import Part, Wiring
@@ -38,15 +38,14 @@ def assemble(study: Study, open_constants: bool = False) -> Assembly:
 
 
 def _assemble(study: Study, open_constants: bool) -> Assembly:
-    period, weather = study.sections.study, None
-    if period.weather:
-        path = study.file(period.weather, "study.weather")
-        weather = Weather(read_text(path), path.name)
+    period, weather = study.sections.study, study.weather()
     building = couple(study, study.sections.building) if study.sections.building else None
     leap = bool(weather and weather.leap)
     year = (building.period if building else PeriodRules()).first_year(leap)
     plant = Plant(Calendar.starting(year, period.first_day, leap, period.years, period.days))
-    assembly = Assembly(plant, weather, building)
+    assembly = Assembly(
+        plant, weather, building, study.warnings + (weather.warnings(bool(building)) if weather else [])
+    )
 
     parts = building.parts(study.sections.building) if building and study.sections.building else {}
     others = {"weather": {name: quantity.unit for name, quantity in QUANTITIES.items()}} if weather else {}
@@ -79,6 +78,7 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
     for node in plant.nodes:
         if not node.hidden:
             plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
+    check_results_size(study.name, plant.calendar.hours, len(plant.columns))
     return assembly
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cosim.errors import InputError, Progress, engine_errors, silently
-from cosim.files.text import read_text
+from cosim.files.models import read_model
+from cosim.files.weather import read_weather
 from cosim.starter.draft import Draft
 from cosim.starter.new_plant import draft_plant
 from cosim.study.checking import check
@@ -14,7 +15,6 @@ from cosim.study.schema import FORMAT
 from energyplus_models.idf import Model
 from energyplus_models.installation import bundled_files
 from energyplus_models.survey import Survey, survey
-from energyplus_models.weather import Weather
 from fmu.ground import Borefield
 
 
@@ -56,8 +56,8 @@ def init(
     remarks = {"replay": "true runs EnergyPlus for one year, and repeats its demand for the rest"}
     draft.table("building", {"model": _relative(model, output), "replay": False}, remarks)
     with engine_errors():
-        climate = Weather(read_text(bundled or weather), weather.name)
-        building = Model(read_text(model), model.name)
+        climate = read_weather(bundled or weather)
+        building = Model(read_model(model), model.name)
         building.anchor_files(model.parent)
         found = survey(building, round(float(climate.values("air_temperature").mean()), 1))
         if coupling == "zone" and (found.borefields or not found.ideal_loads):

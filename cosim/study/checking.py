@@ -1,12 +1,13 @@
 """Check a table of settings, and say what is wrong in the study's own terms."""
 
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from cosim.errors import InputError, suggest
+from cosim.files.text import folded
 from fmu.slave.contract import SettingError, unit_of
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -20,6 +21,8 @@ def check(
         return model.model_validate(table)
     except ValidationError as error:
         problems = error.errors()
+    if repr(mended := _respelled(model, table)) != repr(table):
+        return check(model, mended, file, place, extra)
     # A misspelt name is also a missing one, so unknown names come first. Of a union's branches, one is enough.
     unknown = [problem for problem in problems if problem["type"] == "extra_forbidden"]
     lines: dict[str, str] = {}
@@ -37,6 +40,29 @@ def check(
             text = _describe(problem, unit)
         lines.setdefault(".".join(filter(None, [place, *path])), text)
     raise InputError("\n".join(f"{file}, {name}: {text}" for name, text in lines.items()))
+
+
+def renamed(table: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Return a table in which a key that is one of `names` but for its letter case is that name."""
+    free = {folded(name): name for name in names if name not in table}
+    return {free.pop(folded(key), key) if isinstance(key, str) else key: value for key, value in table.items()}
+
+
+def _respelled(annotation: Any, value: Any) -> Any:
+    """Return a value with its keys and keywords in the letter case that `annotation` has."""
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is typing.Literal:
+        return next((choice for choice in arguments if folded(str(choice)) == folded(str(value))), value)
+    if origin is dict and isinstance(value, dict):
+        return {key: _respelled(arguments[1], item) for key, item in value.items()}
+    if origin is list and isinstance(value, list):
+        return [_respelled(arguments[0], item) for item in value]
+    if isinstance(value, dict) and origin is None and (model := next(models_in(annotation), None)):
+        fields = {name: field.annotation for name, field in model.model_fields.items()}
+        return {key: _respelled(fields.get(key), item) for key, item in renamed(value, fields).items()}
+    for argument in arguments if origin not in (dict, list, tuple) else ():
+        value = _respelled(argument, value)
+    return value
 
 
 def _describe(problem: Any, unit: str) -> str:

@@ -10,27 +10,11 @@ from cosim.clock import DAY, LEAP_DAY, Day, days_of_year, line_up
 from fmu.slave.contract import Array
 
 _YEAR = days_of_year(leap=False)
-_NAMES = {
-    "gregorian": "jan feb mar apr may jun jul aug sep oct nov dec",
-    "solar_hijri": "far|فرو ord|ارد kho|خرد tir|تیر mor|amo|مرد|امر sha|شهر meh|مهر aba|آبا|ابا aza|آذر|اذر dey|dei|دی "
-    "bah|بهم esf|اسف",
-}
 FIRST_DAYS: dict[str, list[Day]] = {
     "gregorian": [(month, 1) for month in range(1, 13)],
     "solar_hijri": [_YEAR[(79 + 30 * month + min(month, 6)) % 365] for month in range(12)],
 }
 """The day on which each month of a calendar begins. The Solar Hijri year begins on 21 March."""
-_BY_NAME = {
-    name: day
-    for kind, months in _NAMES.items()
-    for names, day in zip(months.split(), FIRST_DAYS[kind], strict=True)
-    for name in names.split("|")
-}
-
-
-def named_month(cell: str) -> Day | None:
-    """Return the first day of the month that a cell names."""
-    return _BY_NAME.get(cell.lower()[:3]) if cell.rstrip(".").isalpha() else None
 
 
 def dated_months(dates: list[datetime.date]) -> list[Day]:

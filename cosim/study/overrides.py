@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from cosim.errors import InputError, suggest
+from cosim.files import toml
 
 ALTERNATIVES = {"study.years": "days", "study.days": "years"}
 _NAMED_TABLES = ("components", "building.plant", "building.load", "building.zone")
@@ -19,7 +20,7 @@ def parse(assignments: Iterable[str]) -> dict[str, Any]:
         if not equals or not key.strip():
             raise InputError(f'--set {assignment}: write a setting and its value, as in "study.years=20".')
         try:
-            overrides[key.strip()] = tomllib.loads(f"value = {text}")["value"]
+            overrides[key.strip()] = toml.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:
             overrides[key.strip()] = text.strip()
     return overrides
@@ -31,18 +32,23 @@ def apply(sections: dict[str, Any], overrides: Mapping[str, Any]) -> None:
         *parents, last = key.split(".")
         table = sections
         for depth, name in enumerate(parents):
-            above = ".".join(parents[:depth])
+            above, name = ".".join(parents[:depth]), _key(table, name)
             if name not in table and above in _NAMED_TABLES and not _defines(overrides, f"{above}.{name}"):
                 raise InputError(f"{key}: the study has no {above}.{name}.{suggest(name, table)}")
             table = table.setdefault(name, {})
             if not isinstance(table, dict):
                 raise InputError(f"{key}: {'.'.join(parents[: depth + 1])} is a single value, with no settings in it.")
         if key in ALTERNATIVES and value is not None and f"study.{ALTERNATIVES[key]}" not in overrides:
-            table.pop(ALTERNATIVES[key], None)
+            table.pop(_key(table, ALTERNATIVES[key]), None)
         if value is None:
-            table.pop(last, None)
+            table.pop(_key(table, last), None)
         else:
-            table[last] = _plain(value)
+            table[_key(table, last)] = _plain(value)
+
+
+def _key(table: dict[str, Any], name: str) -> str:
+    """Return a name in the letter case in which the file has it."""
+    return name if name in table else next((key for key in table if key.lower() == name.lower()), name)
 
 
 def _plain(value: Any) -> Any:

@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import sys
 import types
+import unicodedata
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
@@ -32,6 +33,11 @@ def slaves() -> Iterator[tuple[str, type[Slave]]]:
 def kinds() -> list[str]:
     """Return every type that a study can name."""
     return [*dict(slaves()), *SOURCES, FMU]
+
+
+def spelled(kind: str) -> str:
+    """Return a type as it is listed, if it differs from that in letter case or spacing only."""
+    return "_".join(unicodedata.normalize("NFKC", kind).lower().split())
 
 
 def built_in(kind: str, place: str) -> type[Slave]:

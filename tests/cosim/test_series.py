@@ -60,7 +60,7 @@ def test_semicolons_decimal_commas_and_a_blank_last_row(tmp_path, encoding):
     [
         (["1,2"] * 8759, "has 8759 rows of 3600 s, and none for 31 December"),
         (["1,2"] * 10 + ["1,"] + ["1,2"] * 8749, 'line 12, column "value": the cell is empty'),
-        (["1,2"] * 10 + [""] + ["1,2"] * 8750, 'line 12, column "value": the cell is empty'),
+        (["1,2"] * 10 + [""] + ["1,2"] * 8749, "line 12: the row is empty"),
         (["1,2", "1,n/a"] + ["1,2"] * 8758, 'line 3, column "value": "n/a" is not a number'),
         (["1,2", "1,nan"] + ["1,2"] * 8758, "line 3"),
         (["1,5,2,5"] * 8760, "line 2: there are more fields"),

@@ -1,0 +1,18 @@
+"""Read the text of an EnergyPlus model."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from cosim.files.text import plain, read_text
+
+
+def read_model(path: Path, names: Iterable[str] = ()) -> str:
+    """Return IDF text whose numbers are in ASCII. `names` are some that it should hold, to tell its code page by."""
+    text = read_text(path, names)
+    return text if text.isascii() else re.sub(r"[^,;!\n]+", _field, text)
+
+
+def _field(match: re.Match[str]) -> str:
+    text = plain(match[0])
+    return text if text.isascii() and "," not in text else match[0]

@@ -1,0 +1,407 @@
+"""Each kind of file in each form that people save it in. The expected values are those that were written."""
+
+import datetime
+import functools
+import gzip
+import re
+
+import numpy as np
+import pytest
+
+import cosim
+from cosim import limits
+from cosim.files.dates import stamps
+from cosim.files.models import read_model
+from cosim.files.weather import read_weather
+from cosim.plant.assembly import assemble
+from cosim.study.loading import Study
+from energyplus_models.idf import Model
+from energyplus_models.weather import QUANTITIES
+from forms import CELLS, PERSIAN, TABLES, TEXT, joined, rows_of, save, with_line, workbook
+from support import CHICAGO, FIELD, OFFICE, data_file, write_study
+
+EVERY = TEXT | CELLS | TABLES
+HEAT = np.arange(48) * 137.25 - 2000
+START = datetime.datetime(2023, 3, 4)
+
+
+def log(spell=datetime.datetime.isoformat, header="Time", first=START, step=1):
+    """Return two days of rows, which begin on 4 March."""
+    times = [first + datetime.timedelta(hours=step * row) for row in range(48)]
+    return f"{header},Wärme,Flow\n" + "".join(f"{spell(t)},{heat},7\n" for t, heat in zip(times, HEAT, strict=True))
+
+
+def read(folder, content, study=None, signal="Wärme", **series):
+    """Return a series over the days of a study, and the warnings."""
+    save(folder / "log", content)
+    components = {"data": {"type": "series", "file": "log", "signals": {"x": signal}, **series}}
+    path = write_study(folder, {"study": study or {"days": 2, "start": "03-04"}, "components": components})
+    assembly = assemble(Study(path))
+    signal = assembly.plant.signals["data.x"]
+    rows = np.add.outer(signal.day_rows, np.arange(86400 // signal.interval)).ravel()
+    return signal.values[rows].tolist(), assembly.warnings
+
+
+@pytest.mark.parametrize("form", EVERY)
+def test_a_dated_log(tmp_path, form):
+    assert read(tmp_path, EVERY[form](log())) == (HEAT.tolist(), [])
+
+
+@pytest.mark.parametrize("form", EVERY)
+def test_a_load_file_without_times(tmp_path, form):
+    assert read(tmp_path, EVERY[form](log(lambda time: "x", "Site"))) == (HEAT.tolist(), [])
+
+
+@pytest.mark.parametrize("form", EVERY)
+def test_a_catalogue(tmp_path, form):
+    points = [(load, source) for load in (30, 40, 50) for source in (-5, 0, 5, 10.5, 15)]
+    rows = [(load, source, 9000 + 250 * source - 20 * load, 1000.5 + 30 * load) for load, source in points]
+    names = ("load_temperature", "source_temperature", "capacity", "power")
+    save(tmp_path / "maker", EVERY[form](joined([["Load_Temperature", *names[1:]], *rows])))
+    unit = {"type": "heat_pump", "heating_catalogue": "maker"}
+    catalogue = (
+        Study(write_study(tmp_path, {"components": {"unit": unit}})).components["unit"].settings.heating_catalogue
+    )
+    assert list(zip(*(getattr(catalogue, name) for name in names), strict=True)) == rows
+
+
+def solar(time):
+    return f"1401/12/{time.day + 9}"  # 1 Farvardin 1402 was 21 March 2023.
+
+
+SPELLINGS = {
+    "Time": [
+        "%Y-%m-%d %H:%M", "%Y/%m/%d %H:%M:%S", "%d/%m/%Y %H:%M", "%m/%d/%Y %H:%M", "%d.%m.%Y %H:%M", "%d.%m.%y %H:%M",
+        "%m/%d/%y %I:%M %p", "%m/%d/%Y %I %p", "%d-%b-%y %H:%M", "%d %B %Y %H:%M", '"%a, %b %d, %Y %H:%M"',
+        "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.000+03:30", "%Y%m%d %H:%M", "%Y-%m-%d %H:30", "%Y-%m-%d %H:00:02",
+        "%H:%M", "%H", "%Y-%m-%d",
+        lambda time: f" {time:%m/%d}  {time.hour + 1:02}:00:00",  # As EnergyPlus writes it.
+        lambda time: f"{(time - datetime.datetime(1899, 12, 30)) / datetime.timedelta(1):.5f}",
+        lambda time: f"{solar(time)} {time:%H:%M}".translate(PERSIAN),
+        lambda time: f"{time.day + 9} اسفند 1401 {time:%H:%M}",
+    ],
+    "Date,Time": ["%d/%m/%Y,%H:%M", "%Y-%m-%d,%I:%M:%S %p"],
+    "Date,Hour": ["%Y-%m-%d,%H", lambda time: f"{time:%m/%d/%Y},{time.hour + 1}"],
+    "Month,Day,Hour": ["%m,%d,%H", "%b,%d,%H"],
+    "Year,Month,Day,Hour,Minute": [lambda time: f"{time:%Y,%m,%d},{time.hour + 1},60"],
+    "Date": ["%d.%m.%Y"],
+    "تاریخ,ساعت": [lambda time: f"{solar(time)},{time:%H:%M}"],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("header", "spelling"), [(key, item) for key, items in SPELLINGS.items() for item in items])
+def test_spellings_of_times(tmp_path, header, spelling):
+    text = log(spelling if callable(spelling) else lambda time: time.strftime(spelling), header)
+    if spelling in ("%H:%M", "%H"):
+        assert read(tmp_path, text) == (HEAT.tolist(), [])
+    else:  # The second day alone, which only the dates can find.
+        assert read(tmp_path, text, {"days": 1, "start": "03-05"}) == (HEAT[24:].tolist(), [])
+
+
+def test_solar_hijri_new_years_days():
+    """Nowruz fell on 20 March in 2016, 2020 and 2024, and on 21 March in 1979, 2013, 2021 and 2025."""
+    days = stamps([f"{year}/1/1" for year in (1395, 1399, 1403, 1358, 1392, 1400, 1404)], "day_first")
+    assert [(day.year, day.month, day.day) for day in days] == [
+        *((year, 3, 20) for year in (2016, 2020, 2024)),
+        *((year, 3, 21) for year in (1979, 2013, 2021, 2025)),
+    ]
+
+
+def test_the_newest_row_first_and_a_start_in_the_day(tmp_path):
+    header, *rows = log().splitlines(keepends=True)
+    assert read(tmp_path, "".join([header, *rows[::-1]])) == (HEAT.tolist(), [])
+    values, (warning,) = read(tmp_path, "".join([header, *rows[9:]]), {"days": 1, "start": "03-05"})
+    assert (values, "before the next midnight were not used" in warning) == (HEAT[24:].tolist(), True)
+
+
+@pytest.mark.parametrize("offsets", [False, True])
+def test_a_year_in_daylight_saving_time(tmp_path, offsets):
+    def spell(hour):
+        summer = 84 * 24 + 2 <= hour < 301 * 24 + 2
+        time = datetime.datetime(2023, 1, 1) + datetime.timedelta(hours=hour + summer)
+        return time.isoformat() + f"+0{1 + summer}:00" * offsets
+
+    values, warnings = read(tmp_path, joined([("time", "Wärme"), *((spell(h), h) for h in range(8760))]), {"years": 1})
+    assert (values, len(warnings)) == (list(range(8760)), 1 - offsets)
+
+
+@pytest.mark.parametrize(
+    ("name", "code_page"), [("بار گرمایی", "cp1256"), ("Нагрузка", "cp1251"), ("热负荷", "gbk"), ("Ciepło", "cp1250")]
+)
+def test_the_code_page_is_the_one_in_which_the_column_is_found(tmp_path, name, code_page):
+    content = log().replace("Wärme", name.replace("ی", "ي")).encode(code_page)  # cp1256 has only the Arabic yeh.
+    assert read(tmp_path, content, signal=name) == (HEAT.tolist(), [])
+
+
+def without_row(row):
+    return lambda text: "".join(line for index, line in enumerate(text.splitlines(True)) if index != row)
+
+
+THOUSANDS = "Site;Wärme\n" + "x;1.250\nx;980\n" * 24
+AMBIGUOUS = [
+    (THOUSANDS, 'line 2.*"1.250" may be 1.25 or.* 1250', {"decimal_mark": ","}, [1250, 980] * 24),
+    (THOUSANDS.replace(".", ","), "line 2.*may be 1.25 or.* 1250", {"decimal_mark": ","}, [1.25, 980] * 24),
+    ("Wärme\n" + '"1,250"\n' * 48, "line 2.*may be 1.25 or.* 1250", {"decimal_mark": "."}, [1250] * 48),
+    (
+        "Date,Wärme\n" + "".join(f"{day:02}/03/2023,{day}\n" for day in range(1, 13)),
+        'line 2.*"01/03/2023" may be 01 March or 03 January',
+        {"date_order": "day_first"},
+        [4, 5],
+    ),
+    (without_row(5)(log()), "line 6: .*a row is missing", {"gaps": "interpolate"}, HEAT),
+    (without_row(5)(log(lambda time: time.hour, "Hour")), "line 6: 5 follows 3", {"gaps": "interpolate"}, HEAT),
+    (log().replace(",-1314.0,", ",,").replace(",-1451.0,", ",#N/A,"), "line 6.*#N/A", {"gaps": "interpolate"}, HEAT),
+    ("Wärme\n" + "1\n" * 20 + "\n" + "1\n" * 27, "line 22: the row is empty", {"gaps": "zero"}, np.arange(48) != 20),
+    (
+        workbook(log().replace(",7", ",8").replace(".0,", ".1,"), log()),
+        '"Data" and "More" have the same columns',
+        {"sheet": "more"},
+        HEAT,
+    ),
+]
+
+
+@pytest.mark.parametrize(("content", "cause", "setting", "expected"), AMBIGUOUS, ids=lambda value: str(value)[:20])
+def test_what_is_ambiguous_is_refused_with_the_setting_that_settles_it(tmp_path, content, cause, setting, expected):
+    with pytest.raises(cosim.InputError, match=f"log.*{cause}.*`{next(iter(setting))}`"):
+        read(tmp_path, content)
+    values, warnings = read(tmp_path, content, **setting)
+    assert np.allclose(values, expected)
+    assert len(warnings) == ("gaps" in setting)
+
+
+def test_days_that_are_missing_around_the_end_of_february_are_filled(tmp_path):
+    days = [datetime.date(2023, 1, 1) + datetime.timedelta(day) for day in range(365)]
+    text = joined([("Date", "Wärme"), *((day, n) for n, day in enumerate(days) if not 55 < n < 63)])
+    values, (warning,) = read(tmp_path, text, {"years": 1}, gaps="interpolate")
+    assert (values, "7 missing values" in warning) == (list(range(365)), True)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "has no rows of data"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "is an .xls workbook"),
+        (workbook(log())[:900], "cannot be read as a workbook"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not a text file"),
+        (gzip.compress(log().encode())[:99], "cannot be read"),
+        (log().encode("utf-16")[:-1], "cannot be read as utf-16"),
+        (log().replace(",-1451.0", ',"-1451.0'), "line 6: a quotation mark is not closed"),
+        (log().replace("-1451.0", "about 5"), 'line 6, column "Wärme": "about 5" is not a number'),
+        (log().replace("-1451.0", "inf"), 'line 6, column "Wärme": "inf" is not a number'),
+        (log().replace("-2000.0", "n/a"), 'line 2, column "Wärme": "n/a" is not a number'),
+        (log().replace("2023-03-04T05", "2023-02-30T05"), 'line 7, column "Time": .* is not a time'),
+        (log().replace("T05", "T04", 1), "line 7: .* a row is missing or doubled"),
+        (f"Title\n{log().replace('Wärme', 'Wärme (kW)')}", r'no column "Wärme". Did you mean "Wärme \(kW\)"'),
+        (with_line(1, ",kW,kg/s")(log()), 'gives "Wärme" in kW.*Set unit = "kW"'),
+        (log(lambda t: (t - START) / datetime.timedelta(hours=1), "Hours", step=0.25), "rises by 0.25.*`interval`"),
+    ],
+    ids=lambda value: str(value)[-25:],
+)
+def test_each_refusal_of_a_table_names_its_cause(tmp_path, content, message):
+    with pytest.raises(cosim.InputError, match=f"log.*{message}"):
+        read(tmp_path, content)
+
+
+def test_units_totals_and_codes_are_not_misread_in_silence(tmp_path):
+    kilowatts = {"column": "Wärme", "unit": "kW"}
+    assert read(tmp_path, with_line(1, "-,[kW],[kg/s]")(log()), signal=kilowatts) == ((1000 * HEAT).tolist(), [])
+    assert 'Set unit = "kW"' in read(tmp_path, log().replace("Wärme", "Q [kW]"), signal="Q [kW]")[1][0]
+    assert "a code for a missing one" in read(tmp_path, log().replace("-1451.0", "-9999"))[1][0]
+    values, (warning,) = read(tmp_path, "Wärme\n" + "1,5\n" * 8760 + "13140\n", {"years": 2})
+    assert (set(values), "line 8762, is the total" in warning) == ({1.5}, True)
+
+
+def test_trial_15_a_row_missing_a_blank_last_row_an_empty_cell_and_decimal_commas(tmp_path):
+    text = data_file("sizing/test3.csv").read_text(encoding="utf-8-sig")
+    loads = functools.partial(read, tmp_path, study={"years": 1}, signal={"column": "Heating", "unit": "kW"})
+    expected = [1000 * float(row[1]) for row in rows_of(text)[1:]]
+    assert sum(expected) == pytest.approx(327.38e6, abs=1e4)  # Wh, as its source gives it.
+    for content in (f"{text.rstrip()}\n,\n", CELLS["semicolons and decimal commas"](text)):
+        assert loads(content) == (expected, [])
+    with pytest.raises(cosim.InputError, match=r"has 8759 rows.*ends at line 8760"):
+        loads(without_row(100)(text))
+    with pytest.raises(cosim.InputError, match='line 3, column "Heating": the cell is empty'):
+        loads(text.replace("0,144\n", "0,\n", 1))
+
+
+@pytest.fixture(scope="module")
+def chicago():
+    weather = read_weather(CHICAGO)
+    return CHICAGO.read_text(), weather.site(), [weather.values(name) for name in QUANTITIES]
+
+
+@pytest.mark.parametrize("form", TEXT | CELLS)
+def test_weather(tmp_path, chicago, form):
+    text, site, values = chicago
+    if form == "workbook":  # Only the fields that are read, since writing a workbook is slow.
+        used = {1, 2, 3, *(quantity.field for quantity in QUANTITIES.values())}
+        rows = rows_of(text)
+        text = joined(rows[:8] + [[cell * (field in used) for field, cell in enumerate(row)] for row in rows[8:]])
+    weather = read_weather(save(tmp_path / "site.epw", (TEXT | CELLS)[form](text.replace("Ohare", "Zürich"))))
+    assert weather.site() == site
+    assert np.array_equal([weather.values(name) for name in QUANTITIES], values)
+
+
+def with_gaps(text):
+    """Return weather that lacks the temperature of 2 January at 03:00, and the direct sun of all that day."""
+    rows = rows_of(text)
+    rows[8 + 26][6] = "99.9"
+    for row in rows[8 + 24 : 8 + 48]:
+        row[14] = "9999"
+    return joined(rows)
+
+
+def test_missing_weather_is_refused_or_filled_as_the_study_says(tmp_path, chicago):
+    text, _, (air, *_, direct, _, _) = chicago
+    save(tmp_path / "site.epw", with_gaps(text))
+    field = {"type": "borefield", **FIELD, "inputs": {"mass_flow": 1, "inlet_temperature": 5}}
+    study = write_study(tmp_path, {"study": {"weather": "site.epw", "days": 2}, "components": {"field": field}})
+    with pytest.raises(cosim.InputError, match=r'line 35, field 7: "99.9" is missing.*study.weather_gaps'):
+        cosim.run(study)
+    results = cosim.run(study, overrides={"study.weather_gaps": "interpolate"})
+    assert results.hourly["weather.air_temperature"].iloc[26] == pytest.approx((air[25] + air[27]) / 2)
+    assert "site.epw lacks 24 values of direct normal irradiance. They were interpolated." in results.warnings
+    filled = read_weather(tmp_path / "site.epw", interpolate=True).values("direct_normal_irradiance")
+    assert np.allclose(filled[24:48], (direct[:24] + direct[48:72]) / 2)
+    assert "EnergyPlus put in its own" in read_weather(tmp_path / "site.epw").warnings(for_engine=True)[1]
+
+
+def persian_values(text):
+    return re.sub(r"(?<=[\s,=])-?[\d.]+(?=\s*[,;\n])", lambda number: number[0].translate(PERSIAN), text)
+
+
+MODELS = TEXT | {"Persian digits": persian_values, "no-break spaces": lambda text: text.replace(", ", ",\xa0")}
+
+
+@pytest.mark.parametrize("form", MODELS)
+def test_a_model(tmp_path, form):
+    def fields(text):
+        return re.sub(r"!.*|\s", "", text)
+
+    text = "! Büro\n" + (OFFICE / "office.idf").read_text()
+    assert fields(read_model(save(tmp_path / "office.idf", MODELS[form](text)))) == fields(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("My office\nVersion,25.2;", 'line 1: "My office" is not a type of EnergyPlus object.*begin it with !'),
+        ("Version,25.2;\nMaterial,Brick,Rough,0,2,0,8,1800,900,0,9,0,7,0,7;", "line 2: .*decimal comma"),
+    ],
+)
+def test_what_the_engine_would_refuse_in_a_model_is_named(text, message):
+    with pytest.raises(ValueError, match=message):
+        Model(text, "office.idf")
+
+
+def test_the_engine_runs_a_model_and_weather_from_a_persian_desktop_as_it_runs_the_plain_ones(tmp_path, chicago):
+    text = persian_values((OFFICE / "office.idf").read_text()).replace("Boiler, Boiler,", "Boiler, دیگ,")
+    save(tmp_path / "office.idf", text.lower().replace("\n", "\r\n").encode("utf-16"))
+    save(
+        tmp_path / "site.epw",
+        CELLS["semicolons and decimal commas"](f"Title\n{chicago[0].lower()}").replace("\n", ";;\n"),
+    )
+    changes = {"building.model": "office.idf", "study.weather": "site.epw", "building.plant.hot_water.replaces": "دیگ"}
+    plain, theirs = (cosim.run("office-gshp", overrides={"study.days": 2} | extra) for extra in ({}, changes))
+    assert str(theirs.warnings).lower() == str(plain.warnings).lower()
+    assert np.allclose(theirs.hourly, plain.hourly, rtol=1e-9)
+
+
+STUDY = """format = 1  # Für das Büro
+[study]
+days = 2
+
+[components.loads]
+type = "series"
+file = "data/new loads.csv"
+signals.heat = { column = "Wärme", unit = "kW", scale = 0.5 }
+
+[components.field]
+type = "borefield"
+length = 110.5
+short_time = false
+fluid = "propylene_glycol"
+ground_conductivity = 2.25
+ground_heat_capacity = 2.592e6
+ground_temperature = 10
+inputs = { mass_flow = 0.75, imposed_heat = "loads.heat" }
+"""
+STUDIES = MODELS | {
+    "no-break spaces": lambda text: text.replace(" =", "\xa0="),
+    "decimal commas": lambda text: re.sub(r"(\d)\.(\d)", r"\1,\2", text),
+    "curly quotes": lambda text: re.sub('"(.*?)"', r"“\1”", text),
+    "numbers as text": lambda text: re.sub(r"= ([\d.e]+)\n", r'= "\1"\n', text),
+    "keys in capitals": lambda text: re.sub(r"\w+(?<!heat) =|\[\w+", lambda key: key[0].upper(), text),
+    "keywords in capitals": lambda text: re.sub(r"series|borefield|false|propylene_\w+", lambda k: k[0].title(), text),
+    "a path from Windows": lambda text: text.replace("data/new loads.csv", "Data\\new Loads.CSV"),
+    "backslashes that are no escapes": lambda text: text.replace("data/new", ".\\data\\new"),
+}
+
+
+@pytest.mark.parametrize("form", STUDIES)
+def test_a_study_file(tmp_path, form):
+    def loaded(content):
+        study = Study(save(tmp_path / "study.toml", content), {"components.field.length": 120, "study.years": 1})
+        settings = study.resolved()
+        del settings["components"]["loads"]["file"]
+        return settings, study.all_files()
+
+    (tmp_path / "data").mkdir()
+    save(tmp_path / "data/new loads.csv", log())
+    assert loaded(STUDIES[form](STUDY)) == loaded(STUDY)
+
+
+def test_a_study_and_its_table_in_the_persian_code_page(tmp_path):
+    save(tmp_path / "بار.csv", log().replace("Wärme", "گرما").encode("cp1256"))
+    text = '[study]\nstart = "03-04"\ndays = 2\n[components.بار]\ntype = "series"\nfile = "بار.csv"\nsignals.x = "گرما"'
+    assert cosim.run(save(tmp_path / "study.toml", text.encode("cp1256"))).hourly["بار.x"].tolist() == HEAT.tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (STUDY.replace("110.5", "1,105"), "line 12.*\n    length = 1,105\n.*no thousands separator"),
+        (f"Office study\n{STUDY}", "line 1.*\n    Office study\n.*a title a #"),
+        (STUDY.replace("days = 2", "days = 2\nDays = 3"), "study.Days: is not a setting"),
+        (STUDY.replace("data/new", "x" * 300), "there is no file"),
+    ],
+    ids=range(4),
+)
+def test_each_refusal_of_a_study_file_names_its_cause(tmp_path, text, message):
+    with pytest.raises(cosim.InputError, match=message):
+        cosim.run(save(tmp_path / "study.toml", text))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"study.years": 201}, "study.years: should be less than or equal to 200"),
+        ({"components.field.rows": 101, "components.field.columns": 100}, "10,100 boreholes, and 10,000 is the most"),
+        ({f"components.p{n}.type": "pump" for n in range(1000)}, "1,004 components and couplings, and 1,000 is the"),
+        ({"components.loads.file": "huge.csv"}, "huge.csv holds more than 200 MB"),
+        (
+            {"study.years": 200} | {f"components.loads.signals.s{n}": "Heating" for n in range(290)},
+            "1,752,000 hours of 315 columns.*Set study.years to 180 or less",
+        ),
+        ({"sweep.grid": {f"study.{key}": list(range(1, 51)) for key in ("days", "step", "start")}}, "125,000 variants"),
+    ],
+    ids=["years", "boreholes", "components", "file", "results", "variants"],
+)
+def test_what_is_over_a_limit_is_refused_before_any_work(tmp_path, changes, message):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(limits.MOST_BYTES + 1)  # It takes no space.
+    stages = []
+    command = cosim.sweep if "sweep.grid" in changes else cosim.run
+    with pytest.raises(cosim.InputError, match=message):
+        command("borefield-sizing", overrides=changes, progress=lambda stage, share: stages.append(stage))
+    assert set(stages) <= {"Preparing"}
+
+
+@pytest.mark.parametrize("pack", [lambda text: gzip.compress(text.encode()), workbook])
+def test_the_limit_holds_for_the_unpacked_size(tmp_path, monkeypatch, pack):
+    monkeypatch.setattr("cosim.files.text.MOST_BYTES", 20_000)
+    content = pack("Wärme\n" + "1.000000000000000000000\n" * 960)
+    assert len(content) < 20_000
+    with pytest.raises(cosim.InputError, match="holds more than"):
+        read(tmp_path, content)
