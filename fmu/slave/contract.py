@@ -30,6 +30,8 @@ Role: TypeAlias = Literal[
     "gas",
     "gas_volume",
     "gas_heat",
+    "co2",
+    "withheld",
     "hydrate_margin",
     "hot_water",
     "solar_heat",
