@@ -73,7 +73,9 @@ def _shared_settings(line: dict[str, "Component"], file: str) -> dict[str, dict[
     supply, reducers = next(iter(line)), _reducers(line)
     updates: dict[str, dict[str, Any]] = {name: {} for name in line}
     for key in ("composition", "standard_temperature", "standard_pressure", "outlet_pressure"):
-        own = {name: getattr(item.settings, key) for name, item in line.items() if key in item.settings.model_fields_set}
+        own = {
+            name: getattr(item.settings, key) for name, item in line.items() if key in item.settings.model_fields_set
+        }
         earlier = reducers[:-1] if key == "outlet_pressure" else []  # An earlier valve may have its own.
         value = _agreed({name: value for name, value in own.items() if name not in earlier}, key, file)
         value = getattr(line[supply].settings, key) if value is None else value

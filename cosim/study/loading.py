@@ -1,6 +1,7 @@
 """Load a study file, with its overrides and the files that its settings name."""
 
 import os
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -68,6 +69,10 @@ class Study:
                 "the most. Split it, or let one component stand for several equal ones."
             )
         self.components = {name: self._component(name, table) for name, table in self.sections.components.items()}
+        if "fmu.station" in sys.modules:  # It is imported only for a study that names one of its types.
+            from cosim.study.gas_line import join_gas_lines
+
+            self.components = join_gas_lines(self.components, self.name)
 
     def file(self, given: str, key: str) -> Path:
         """Return the path in the setting `key`. An override is also looked for from the current folder."""

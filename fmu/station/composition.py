@@ -43,7 +43,9 @@ SOUTH_PARS = {
     "isopentane": 0.13, "n_hexane": 0.08, "nitrogen": 4.7, "carbon_dioxide": 0.05,
 }  # fmt: skip
 """In mol %, as Ghezelbash (2014) gives it."""
-_NAMES = {word: name for name, item in CONSTITUENTS.items() for word in (name.replace("_", ""), *item.spellings.split())}
+_NAMES = {
+    word: name for name, item in CONSTITUENTS.items() for word in (name.replace("_", ""), *item.spellings.split())
+}
 _SUM_TOLERANCE = 0.02
 _LEAST_METHANE = 0.5
 

@@ -22,7 +22,9 @@ class GasExchanger(GasSlave):
     conductance: float | None = setting(
         "W/K", "Heat transfer coefficient times area; if left out, 5000 with flowing water, else 20,500", None, gt=0
     )
-    shell_temperature: float = setting("degC", "At which the shell is held, if no water flows through", 45.0, ge=0, le=150)
+    shell_temperature: float = setting(
+        "degC", "At which the shell is held, if no water flows through", 45.0, ge=0, le=150
+    )
 
     inputs = (
         *INLET,

@@ -105,4 +105,5 @@ def _dew_points(mixture: Any, by_quality: int) -> Array:
             last = next(reversed(found.values()), -KELVIN)
             if two_phases and mixture.T() - KELVIN > last - _LARGEST_DEW_POINT_FALL:
                 found[pressure] = mixture.T() - KELVIN
-    return np.interp(PRESSURES, list(found) or [0.0], list(found.values()) or [-KELVIN], right=-KELVIN)
+    pressures, temperatures = list(found) or [0.0], list(found.values()) or [-KELVIN]
+    return np.asarray(np.interp(PRESSURES, pressures, temperatures, right=-KELVIN))

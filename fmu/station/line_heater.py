@@ -56,7 +56,10 @@ class LineHeater(Metering):
     def fuel_parameters(self) -> dict[str, float]:
         """Return the volume and the CO2 of a joule of fuel."""
         gas = self.gas()
-        return {"volume_per_joule": 1 / (gas.heating_value * self.standard_density()), "co2_per_joule": gas.co2 / gas.heating_value}
+        return {
+            "volume_per_joule": 1 / (gas.heating_value * self.standard_density()),
+            "co2_per_joule": gas.co2 / gas.heating_value,
+        }
 
     def prepare(self, given: frozenset[str]) -> Prepared:
         bath = {"bath_temperature": self.initial_temperature}

@@ -31,7 +31,9 @@ INLET = (
 )
 OUTLET_TEMPERATURE = Variable("outlet_temperature", "degC", "Gas leaving", 10.0)
 RISES = (
-    Variable("enthalpy_rise", "W", "What the gas gains, from its states at the ends", energy=-1, quality="entropy_rise"),
+    Variable(
+        "enthalpy_rise", "W", "What the gas gains, from its states at the ends", energy=-1, quality="entropy_rise"
+    ),
     Variable("entropy_rise", "W/K", "The entropy that it gains"),
 )
 PRESSURE_SETPOINT = Variable("pressure_setpoint", "Pa", "Takes the place of `outlet_pressure`, if that varies", 0.0)
