@@ -8,39 +8,44 @@ import fmpy
 from fmpy.simulation import instantiate_fmu
 
 import cosim
+import solar_cases
 import station_cases
 from fmu.export.sources import standard_headers
 from support import FIELD, ROOT, write_study
 
 # For every registered slave: its settings, and its inputs in a given step.
-CASES = station_cases.CASES | {
-    "borefield": (FIELD, lambda i: {"mass_flow": 0.5 * (i // 6 % 5), "inlet_temperature": 2.0 + i * 7 % 23}),
-    "fan_coil": (
-        {"outdoor_air_fraction": 0.4, "condensing": True, "fan_power": 40, "control_period": 600},
-        lambda i: {
-            "cooling_demand": 400.0 * (i % 7),
-            "room_temperature": 24.0 + i % 3,
-            "room_humidity": 0.009,
-            "outdoor_temperature": 15.0 + i * 3 % 22,
-            "outdoor_humidity": 0.002 * (i % 5 + 1),
-            "inlet_temperature": 5.0 + i * 5 % 19,
-            "mass_flow": 0.1 * (i % 4),
-        },
-    ),
-    "heat_pump": (
-        {"heating_capacity": 1e4, "cooling_capacity": 8e3, "backup_capacity": 1e3, "part_load_degradation": 0.1},
-        lambda i: {
-            "heating_demand": 1500.0 * (i % 9),
-            "cooling_demand": 2500.0 * (i % 4),
-            "source_inlet_temperature": -8.0 + i * 5 % 41,
-            "source_mass_flow": 0.6,
-        },
-    ),
-    "pump": (
-        {"design_mass_flow": 2.0, "speed": "variable"},
-        lambda i: {"signal": i % 6 / 4, "inlet_temperature": i % 9},
-    ),
-}
+CASES = (
+    station_cases.CASES
+    | solar_cases.CASES
+    | {
+        "borefield": (FIELD, lambda i: {"mass_flow": 0.5 * (i // 6 % 5), "inlet_temperature": 2.0 + i * 7 % 23}),
+        "fan_coil": (
+            {"outdoor_air_fraction": 0.4, "condensing": True, "fan_power": 40, "control_period": 600},
+            lambda i: {
+                "cooling_demand": 400.0 * (i % 7),
+                "room_temperature": 24.0 + i % 3,
+                "room_humidity": 0.009,
+                "outdoor_temperature": 15.0 + i * 3 % 22,
+                "outdoor_humidity": 0.002 * (i % 5 + 1),
+                "inlet_temperature": 5.0 + i * 5 % 19,
+                "mass_flow": 0.1 * (i % 4),
+            },
+        ),
+        "heat_pump": (
+            {"heating_capacity": 1e4, "cooling_capacity": 8e3, "backup_capacity": 1e3, "part_load_degradation": 0.1},
+            lambda i: {
+                "heating_demand": 1500.0 * (i % 9),
+                "cooling_demand": 2500.0 * (i % 4),
+                "source_inlet_temperature": -8.0 + i * 5 % 41,
+                "source_mass_flow": 0.6,
+            },
+        ),
+        "pump": (
+            {"design_mass_flow": 2.0, "speed": "variable"},
+            lambda i: {"signal": i % 6 / 4, "inlet_temperature": i % 9},
+        ),
+    }
+)
 
 
 def export_case(folder, kind, version=2, name=None, **settings):

@@ -59,7 +59,8 @@ def plant_unit(name: str, whole: Plant) -> Unit:
         unit.function_pointers[row + word_of(NODE, "step")] = unit.add_function(step_code(node.slave, dtypes))
         unit.add_messages(row + word_of(NODE, "status"), f"{node.name}: ", node.slave, node.prepared)
     master = np.zeros(1, MASTER)
-    master["state_count"], master["group_count"] = layout.state_count, len(layout.groups)
+    for field, count in layout.counts().items():
+        master[field] = count
     unit.arguments = [unit.add(master)]
     unit.pointers |= {unit.arguments[0] + word_of(MASTER, name): word for name, word in tables.items()}
     unit.entry = unit.add_function(function_code("cosim.master.stepping:step_as_slave", (MASTER, float)))

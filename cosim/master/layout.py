@@ -22,6 +22,11 @@ class Layout:
         self.slots: dict[str, int] = {}
         self._start: list[float] = []
         states = [self._place(None, pack(node.prepared.state)) for node in self.ordered]
+        by_name = {node.name: node for node in plant.nodes}
+        sensed = {(node.name, name): str(node.sources[name]) for node in self.ordered for name in node.sensed(by_name)}
+        for output in dict.fromkeys(sensed.values()):
+            self.slots[f"last {output}"] = len(self._start)
+            self._start.append(plant.first_value(output))
         self.state_count = len(self._start)
         outputs = [self._place(node.name, _record(node, node.slave.outputs)) for node in self.ordered]
         inputs = [self._place(f"{node.name} input", _record(node, node.slave.inputs)) for node in self.ordered]
@@ -39,10 +44,13 @@ class Layout:
             row["first_link"], row["first_term"] = len(links), len(terms)
             for name, source in node.sources.items():
                 if isinstance(source, str):
-                    links.append((self.slots[source], self.slots[f"{node.name} input.{name}"]))
+                    slot = self.slots[f"last {source}" if (node.name, name) in sensed else source]
+                    links.append((slot, self.slots[f"{node.name} input.{name}"]))
             terms += self._terms(node) if node.prepared.balanced else ()
             row["end_link"], row["end_term"] = len(links), len(terms)
             row["first_output"], row["end_output"] = place.start, place.stop
+        self._first_sensor = len(links)
+        links += [(self.slots[source], self.slots[f"last {source}"]) for source in dict.fromkeys(sensed.values())]
         self.links, self.terms = np.array(links, LINK), np.array(terms, TERM)
 
         rows, first_node, first_torn = [], 0, 0
@@ -67,6 +75,11 @@ class Layout:
         work = np.zeros((WORK_VECTORS + largest_loop) * largest_loop)
         return {"nodes": self.nodes, "links": self.links, "groups": self.groups, "torn": self.torn, "work": work}
 
+    def counts(self) -> dict[str, int]:
+        """Return the sizes that a try needs, by the names of the master's fields."""
+        sensors = {"first_sensor": self._first_sensor, "end_sensor": len(self.links)}
+        return {"state_count": self.state_count, "group_count": len(self.groups), **sensors}
+
     def slot(self, node: Node, name: str) -> int:
         """Return the slot of an output, or the slot that feeds an input."""
         source = node.sources.get(name)
@@ -76,13 +89,12 @@ class Layout:
 
     def _terms(self, node: Node) -> Iterator[tuple[int, int, int, int, float]]:
         one, zero = self.slots[_ONE], self.slots[_ZERO]
-        signs = {variable.name: variable.energy for variable in node.slave.inputs + node.slave.outputs}
-        for name, sign in (signs | dict(node.prepared.energy)).items():
-            if sign:
-                yield one, one, self.slot(node, name), zero, sign
+        for variable, sign in node.powers():
+            yield one, one, self.slot(node, variable.name), zero, sign
         for stream in node.slave.streams:
             if stream.inlet_temperature in node.sources:
-                names = (stream.mass_flow, stream.specific_heat, stream.inlet_temperature, stream.outlet_temperature)
+                temperatures = (stream.inlet_temperature, stream.outlet_temperature)
+                names = (stream.outlet_mass_flow, stream.specific_heat, *temperatures)
                 flow, heat, high, low = (self.slot(node, name) for name in names)
                 yield flow, heat, high, low, 1.0
 

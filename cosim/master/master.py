@@ -62,10 +62,8 @@ class Master:
             "columns": np.array([layout.slots[name] for name in plant.columns], np.int64),
             "hourly": self._hourly,
         }
-        counts = {
-            "state_count": layout.state_count,
+        counts = layout.counts() | {
             "node_count": len(layout.nodes),
-            "group_count": len(layout.groups),
             "signal_count": len(signals),
             "column_count": len(plant.columns),
             "hours": plant.calendar.hours,

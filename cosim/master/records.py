@@ -1,7 +1,8 @@
 """The memory that the master's Python side lays out and its compiled side works on.
 
 Every number of the plant has a slot in one array, `values`: first all states, then all outputs, then the rest. `saved`
-holds the states as they were at the last accepted step. Fields named like arrays hold addresses.
+holds the states as they were at the last accepted step. Fields named like arrays hold addresses. The states
+end with the readings of sensors, which the last links fill when a step is accepted.
 """
 
 from typing import Any
@@ -28,7 +29,7 @@ TERM = record("flow heat high low", "sign")
 """A power into a slave: sign * flow * heat * (high - low), where each is a slot."""
 SIGNAL = record("data day_rows slot", "interval rate")
 MASTER = record(
-    "values saved state_count nodes node_count links groups group_count torn work terms "
+    "values saved state_count nodes node_count links groups group_count torn work terms first_sensor end_sensor "
     "signals signal_count columns column_count hourly hours first_external external_count "
     "hour steps failed_node failed_status",
     "second imbalance heat_moved",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cosim.clock import HOUR
-from cosim.master.records import GROUP, NODE, SIGNAL, TERM, TOLERANCE
+from cosim.master.records import GROUP, LINK, NODE, SIGNAL, TERM, TOLERANCE
 from cosim.master.solving import iterate, sweep
 from fmu.slave.contract import Record
 from fmu.slave.entry import WARNING_BITS
@@ -64,6 +64,9 @@ def step_as_slave(master: Record, dt: float) -> int:
 def _keep_state(master: Record) -> None:
     values = array_at(master.values, np.float64)
     saved = array_at(master.saved, np.float64)
+    links = array_at(master.links, LINK)
+    for link in range(master.first_sensor, master.end_sensor):
+        values[links[link].target] = values[links[link].source]
     for slot in range(np.uint64(master.state_count)):
         saved[slot] = values[slot]
 

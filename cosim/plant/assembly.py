@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from cosim.clock import Calendar
+import numpy as np
+
+from cosim.clock import DAY, Calendar, days_of_year, line_up
 from cosim.coupling.building import CoupledBuilding, couple
 from cosim.errors import InputError, engine_errors
 from cosim.fmi.imported import ImportedFmu
@@ -18,6 +20,7 @@ from energyplus_models.weather import QUANTITIES, Weather
 from fmu.slave import Variable
 
 CONSTANTS = "the constants"
+_DAY = "day_of_year"
 
 
 @dataclass
@@ -48,7 +51,7 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
     )
 
     parts = building.parts(study.sections.building) if building and study.sections.building else {}
-    others = {"weather": {name: quantity.unit for name, quantity in QUANTITIES.items()}} if weather else {}
+    others = {"weather": {name: quantity.unit for name, quantity in QUANTITIES.items()} | {_DAY: ""}} if weather else {}
     for name, component in study.components.items():
         if isinstance(settings := component.settings, Series | Plane):
             signals = _signals(study, name, settings, assembly)
@@ -66,11 +69,14 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
     plant.nodes, plant.connections = wiring.nodes(), wiring.connections
 
     _admit_fmus(assembly)
+    assembly.notes += [f"{node.name}: {note}." for node in plant.nodes for note in node.prepared.notes]
 
     used = {source for node in plant.nodes for source in node.sources.values()} | {"weather.air_temperature"}
     for name in QUANTITIES:
         if weather and f"weather.{name}" in used:
             plant.signals[f"weather.{name}"] = weather_signal(weather, name, plant.calendar)
+    if f"weather.{_DAY}" in used:
+        plant.signals[f"weather.{_DAY}"] = _day_signal(plant.calendar)
     plant.columns = {name: Variable(name, signal.unit, "") for name, signal in plant.signals.items()}
     if building:
         plant.externals = building.externals(parts)
@@ -80,6 +86,11 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
             plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
     check_results_size(study.name, plant.calendar.hours, len(plant.columns))
     return assembly
+
+
+def _day_signal(calendar: Calendar) -> Signal:
+    """Return the day's number, from 1 to 365. A 29 February counts as the day before, so seasons keep their dates."""
+    return Signal("", np.arange(1.0, 366.0), DAY, line_up(calendar.days, days_of_year(False), repeats=True))
 
 
 def _signals(study: Study, name: str, source: Series | Plane, assembly: Assembly) -> dict[str, Signal]:

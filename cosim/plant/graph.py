@@ -1,5 +1,6 @@
 """A plant as the master takes it: plain data that can be sent to another process."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -21,6 +22,24 @@ class Node:
     sources: dict[str, Source]
     start: dict[str, float]
     hidden: bool = False
+
+    def powers(self) -> list[tuple[Variable, int]]:
+        """Return the powers that cross its boundary other than with a stream, each with +1 if it enters or -1."""
+        variables = self.slave.inputs + self.slave.outputs
+        return [(item, sign) for item in variables if (sign := self.prepared.energy.get(item.name, item.energy))]
+
+    def sensed(self, nodes: Mapping[str, "Node"]) -> list[str]:
+        """Return the inputs that read one of these nodes as the last accepted step left it."""
+        late = []
+        for variable in self.slave.inputs:
+            owner, _, output = str(self.sources.get(variable.name)).partition(".")
+            if variable.sensor and owner in nodes:
+                late += [
+                    variable.name
+                    for item in nodes[owner].slave.outputs
+                    if item.name == output and not item.uncontrolled
+                ]
+        return late
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from fmu.slave.entry import describe_exception
 
 Passage: TypeAlias = tuple[str, Stream]
 """A stream of the component with this name."""
+_NO_PUMP = "nothing sets this flow. Put a pump in the circuit, or give it."
 
 
 @dataclass
@@ -51,7 +52,7 @@ class Wiring:
             self._connect(name, part)
         self._check_branches()
         for passage in self._upstream:
-            self._flow(passage, ())
+            self._inflow(passage, ())
             self._join(passage, ())
         prepared = {}
         for name, part in self._parts.items():
@@ -153,18 +154,31 @@ class Wiring:
                     self._refuse(
                         passage[0],
                         passage[1].inlet,
-                        f"{outlet[0]}.{outlet[1].outlet} feeds {takers} inlets. Begin each branch with a pump.",
+                        f"{outlet[0]}.{outlet[1].outlet} feeds {takers} inlets. Begin each branch with a pump, or "
+                        "divide the flow with a diverting_valve.",
                     )
 
     def _flow(self, passage: Passage, downstream: tuple[Passage, ...]) -> Source:
-        """Return the source of the flow in a stream, and make it that stream's input."""
+        """Return the source of the flow that leaves a stream."""
+        name, stream = passage
+        if stream.outlet_mass_flow == stream.mass_flow:
+            return self._inflow(passage, downstream)
+        if any(other[0] == name and other[1].inlet == stream.inlet for other in downstream):
+            self._refuse(name, stream.mass_flow, _NO_PUMP)
+        for other in self._upstream:
+            if other[0] == name and other[1].inlet == stream.inlet:
+                self._inflow(other, downstream)
+        return f"{name}.{stream.outlet_mass_flow}"
+
+    def _inflow(self, passage: Passage, downstream: tuple[Passage, ...]) -> Source:
+        """Return the source of the flow into a stream, and make it that stream's input."""
         name, stream = passage
         sources = self._parts[name].sources
         if stream.mass_flow in self._units[name]:
             return f"{name}.{stream.mass_flow}"
         if stream.mass_flow not in sources:
             if passage in downstream or passage not in self._upstream:
-                self._refuse(name, stream.mass_flow, "nothing sets this flow. Put a pump in the circuit, or give it.")
+                self._refuse(name, stream.mass_flow, _NO_PUMP)
             sources[stream.mass_flow] = self._join(passage, (*downstream, passage))
         return sources[stream.mass_flow]
 
@@ -192,8 +206,10 @@ class Wiring:
     def _share_fluids(self, prepared: dict[str, Prepared]) -> None:
         """Give all streams of a circuit one specific heat: a coupling's, else a given one, else a slave's own."""
         circuits = {passage: [passage] for passage in self._passages}
-        for passage, upstream in self._upstream.items():
-            for other in upstream:
+        for passage in self._passages:
+            name, stream = passage
+            branches = [(name, other) for other in self._parts[name].slave.streams if other.inlet == stream.inlet]
+            for other in self._upstream.get(passage, []) + branches:
                 joined = list(dict.fromkeys(circuits[passage] + circuits[other]))
                 circuits |= dict.fromkeys(joined, joined)
         fluids: dict[Passage, Source] = {}

@@ -1,6 +1,12 @@
 """Heat pumps."""
 
+from fmu.heat_pump.direct_expansion import DirectExpansionHeatPump
+from fmu.heat_pump.vapour_compression import VapourCompressionHeatPump
 from fmu.heat_pump.water_to_water import HeatPump
 
-__all__ = ["HeatPump"]
-KINDS = {"heat_pump": HeatPump}
+__all__ = ["DirectExpansionHeatPump", "HeatPump", "VapourCompressionHeatPump"]
+KINDS = {
+    "heat_pump": HeatPump,
+    "vapour_compression_heat_pump": VapourCompressionHeatPump,
+    "dx_heat_pump": DirectExpansionHeatPump,
+}

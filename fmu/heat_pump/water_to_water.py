@@ -1,242 +1,86 @@
-"""A reversible water-to-water heat pump with a backup heater."""
+"""A reversible water-to-water heat pump, from a Carnot fraction, a COP curve or a catalogue."""
 
 import math
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 from pydantic import model_validator
 
 from fmu.heat_pump.equation_fit import CAPACITY, FIT_SIZE, POWER, Catalogue, evaluate, outside
-from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
-from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT
-
-COLD_SOURCE, WARM_SOURCE, HOT_SUPPLY, COLD_SUPPLY, AT_CAPACITY, EXTRAPOLATED, NO_FLOW = 1, 2, 4, 8, 16, 32, 64
-BAD_INPUT = -1
-HEATING, COOLING = 0, 1
-_LOAD_TEMPERATURE_CHANGE = 5.0  # K across the building's side, when no water is connected to it
-_UNMET_SHARE = 0.01
-_NOTICEABLE = 0.999  # A limit is reported when it leaves less than this share of the load.
+from fmu.heat_pump.machine import COOLING, HEATING, OUT_OF_RANGE, Machine, serve
+from fmu.slave import Prepared, Record, SettingError, setting
+from fmu.slave.contract import KELVIN
 
 
-class HeatPump(Slave):
+class HeatPump(Machine):
     """A reversible water-to-water heat pump, in steady state during each step, with an electric backup heater.
 
-    A mode follows its catalogue if it has one, and otherwise a fraction of the Carnot COP at a fixed capacity. At a
-    limit it runs for just so much of the step that the limit is kept. If it is asked for both modes in one step, it
-    heats first and cools in the time that is left.
+    A mode follows its catalogue or COP curve if it has one, and otherwise a fraction of the Carnot COP. At a limit it
+    runs for just so much of the step that the limit is kept. If it is asked for both modes in one step, it heats first
+    and cools in the time that is left.
     """
 
-    heating_capacity: float | None = setting("W", "Heating capacity of one unit without a catalogue", None, ge=0)
-    cooling_capacity: float | None = setting("W", "Cooling capacity of one unit without a catalogue", None, ge=0)
     carnot_fraction: float = setting("", "COP over the Carnot COP", 0.5, gt=0, le=1)
     approach_temperature: float = setting(
         "K", "How far the refrigerant lies beyond the entering brine and the leaving water", 0.0, ge=0, le=30
     )
     heating_catalogue: Catalogue | None = setting("", "Table for the equation fit in heating", None)
     cooling_catalogue: Catalogue | None = setting("", "Table for the equation fit in cooling", None)
-    units: int = setting("", "Equal units in parallel, started one after another", 1, ge=1)
-    max_cop: float = setting("", "Highest COP, which holds at a small temperature lift", 10.0, gt=1)
-    part_load_degradation: float = setting(
-        "", "A cycling unit's COP falls by this times its idle share", 0.0, ge=0, lt=1
+    heating_cop_curve: tuple[float, float, float] | None = setting(
+        "", "[a, b, c] of the heating COP a + b T + c T^2, where T is the entering brine in degC", None
     )
 
-    min_source_temperature: float = setting("degC", "Coldest brine that may leave it", -7.0, gt=-KELVIN)
-    max_source_temperature: float = setting("degC", "Warmest brine that may leave it", 45.0)
-    max_supply_temperature: float = setting("degC", "Hottest water that the compressor gives", 60.0)
-    min_supply_temperature: float = setting("degC", "Coldest water that it gives", 4.0, gt=-KELVIN)
-    heating_supply_temperature: float = setting("degC", "Water supplied, when no load side is connected", 45.0, ge=0)
-    cooling_supply_temperature: float = setting("degC", "Water supplied, when no load side is connected", 7.0, ge=-50)
-    backup_capacity: float = setting("W", "Heat that the backup heater can add", 0.0, ge=0)
-    backup_efficiency: float = setting("", "The backup heater's heat over its electricity", 1.0, gt=0, le=1)
-
-    inputs = (
-        Variable("heating_demand", "W", "Heat that the building asks for", 0.0, minimum=0),
-        Variable("cooling_demand", "W", "Cooling that the building asks for, as a positive number", 0.0, minimum=0),
-        Variable("source_inlet_temperature", "degC", "Brine coming from the ground"),
-        Variable("source_mass_flow", "kg/s", "Flow of brine"),
-        Variable("source_specific_heat", "J/(kg.K)", "Of the brine", WATER_SPECIFIC_HEAT),
-        Variable("load_inlet_temperature", "degC", "Water returning from the building; optional", 20.0),
-        Variable("load_mass_flow", "kg/s", "Flow of that water", 0.0),
-        Variable("load_specific_heat", "J/(kg.K)", "Of that water", WATER_SPECIFIC_HEAT),
-    )
-    outputs = (
-        Variable(
-            "heating",
-            "W",
-            "Heat given to the building, backup included",
-            role="heating",
-            quality="load_outlet_temperature",
-        ),
-        Variable("cooling", "W", "Heat taken from the building", role="cooling", quality="load_outlet_temperature"),
-        Variable("electric_power", "W", "Electricity of the compressor", energy=1, quality="work"),
-        Variable("heating_electric_power", "W", "The part of it that is used for heating", role="heating_electricity"),
-        Variable("cooling_electric_power", "W", "The part of it that is used for cooling", role="cooling_electricity"),
-        Variable("backup_heat", "W", "Heat of the backup heater", energy=1, role="backup", quality="work"),
-        Variable("backup_electric_power", "W", "Electricity of the backup heater", role="electricity"),
-        Variable("unmet_load", "W", "Heating and cooling asked for but not given", role="unmet"),
-        Variable("unmet_time", "", "1 while more than 1 % of the demand is not given, else 0", role="unmet_time"),
-        Variable("source_heat", "W", "Heat given to the brine; negative in heating"),
-        Variable("cop", "", "The compressor's heating and cooling over its electricity; 0 while off"),
-        Variable("part_load_ratio", "", "Share of the capacity in use"),
-        Variable("pump_signal", "", "Share of the nominal capacity that is called for, to drive a pump"),
-        Variable("source_outlet_temperature", "degC", "Brine going to the ground", 10.0),
-        Variable("load_outlet_temperature", "degC", "Water supplied to the building", 20.0),
-    )
-    streams = (Stream("source"), Stream("load"))
     statuses = {
-        COLD_SOURCE: "heating was held back by min_source_temperature ({parameters.min_source_temperature:g} C). The "
-        "borefield or the brine flow is too small",
-        WARM_SOURCE: "cooling was held back by max_source_temperature ({parameters.max_source_temperature:g} C). The "
-        "borefield or the brine flow is too small",
-        HOT_SUPPLY: "the building asked for water above max_supply_temperature ({parameters.max_supply_temperature:g} "
-        "C), which only the backup heater gives",
-        COLD_SUPPLY: "the building asked for water below min_supply_temperature "
-        "({parameters.min_supply_temperature:g} C)",
-        AT_CAPACITY: "the demand was above its capacity",
-        EXTRAPOLATED: "it ran outside the temperatures of its catalogue, where the fit is extrapolated",
-        NO_FLOW: "it could not run because no brine flowed. Check the pump's signal",
-        BAD_INPUT: "a demand, a flow or a specific heat is negative. Give cooling as a positive `cooling_demand`",
+        **Machine.statuses,
+        OUT_OF_RANGE: "it ran outside the temperatures of its catalogue, where the fit is extrapolated",
     }
-    compiled = True
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         for mode in ("heating", "cooling"):
             if getattr(self, f"{mode}_catalogue") and getattr(self, f"{mode}_capacity") is not None:
                 raise SettingError(f"{mode}_capacity", "the catalogue sets the capacity. Use `units` for more of it.")
-        for side in ("source", "supply"):
-            if getattr(self, f"min_{side}_temperature") >= getattr(self, f"max_{side}_temperature"):
-                raise SettingError(f"min_{side}_temperature", f"is not below max_{side}_temperature.")
+        if self.heating_catalogue and self.heating_cop_curve:
+            raise SettingError("heating_cop_curve", "the catalogue sets the COP. Remove one of them.")
         return self
 
+    def nominal_capacity(self, mode: str) -> float | None:
+        catalogue = getattr(self, f"{mode}_catalogue")  # With one, this only scales the pump's signal.
+        return float(np.median(catalogue.capacity)) if catalogue else super().nominal_capacity(mode)
+
     def prepare(self, given: frozenset[str]) -> Prepared:
-        if not given & {"heating_demand", "cooling_demand"}:
-            raise SettingError("inputs", "give `heating_demand`, `cooling_demand` or both.")
-        if ("load_inlet_temperature" in given) != ("load_mass_flow" in given):
-            raise SettingError("inputs", "give `load_inlet_temperature` and `load_mass_flow` together, or neither.")
-        plain, fits = super().prepare(given), np.zeros((2, FIT_SIZE))
-        parameters = dict(plain.parameters)
-        for mode, name in ((HEATING, "heating"), (COOLING, "cooling")):
-            catalogue, capacity = getattr(self, f"{name}_catalogue"), getattr(self, f"{name}_capacity")
-            if catalogue:  # Its nominal capacity only scales the pump's signal.
-                capacity, fits[mode] = np.median(catalogue.capacity), catalogue.packed(self.units)
-            elif capacity is None and f"{name}_demand" in given:
-                raise SettingError(f"{name}_capacity", f"is missing. Give it in W, or give `{name}_catalogue`.")
-            parameters[f"{name}_capacity"] = capacity or 0.0
-        fitted = [self.heating_catalogue is not None, self.cooling_catalogue is not None]
-        piped = "load_mass_flow" in given
-        return Prepared(
-            parameters | {"fits": fits, "fitted": fitted, "piped": piped},
-            energy={} if piped else {"heating": -1, "cooling": 1},
-            settable=plain.settable,
-            unused=() if piped else ("load_inlet_temperature", "load_mass_flow", "load_specific_heat"),
-        )
+        plain, fits, fitted = super().prepare(given), np.zeros((2, FIT_SIZE)), np.zeros(2)
+        for mode, catalogue in ((HEATING, self.heating_catalogue), (COOLING, self.cooling_catalogue)):
+            if catalogue:
+                fits[mode], fitted[mode] = catalogue.packed(self.units), True
+        curve = np.array(self.heating_cop_curve or (0.0, 0.0, 0.0))
+        parameters = {**plain.parameters, "fits": fits, "fitted": fitted, "curve": curve}
+        return replace(plain, parameters=parameters | {"curved": self.heating_cop_curve is not None})
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
-        flows = min(inputs.source_mass_flow, inputs.load_mass_flow)
-        specific_heats = min(inputs.source_specific_heat, inputs.load_specific_heat)
-        if min(inputs.heating_demand, inputs.cooling_demand, flows, specific_heats) < 0:
-            return BAD_INPUT
-        source_rate = inputs.source_mass_flow * inputs.source_specific_heat
-        load_rate = inputs.load_mass_flow * inputs.load_specific_heat
-        reachable = load_rate > 0 or not parameters.piped  # Without flow, the building can take nothing.
-        heating_demand = inputs.heating_demand if reachable else 0.0
-        cooling_demand = inputs.cooling_demand if reachable else 0.0
-
-        heating, heating_power, heating_time, heating_call, heating_status = _run(
-            parameters, inputs, HEATING, heating_demand, 1.0
-        )
-        cooling, cooling_power, cooling_time, cooling_call, cooling_status = _run(
-            parameters, inputs, COOLING, cooling_demand, 1.0 - heating_time
-        )
-        backup = min(heating_demand - heating, parameters.backup_capacity)
-        power = heating_power + cooling_power
-        load_heat = heating + backup - cooling
-
-        outputs.heating = heating + backup
-        outputs.cooling = cooling
-        outputs.electric_power = power
-        outputs.heating_electric_power = heating_power
-        outputs.cooling_electric_power = cooling_power
-        outputs.backup_heat = backup
-        outputs.backup_electric_power = backup / parameters.backup_efficiency
-        outputs.unmet_load = (heating_demand - heating - backup) + (cooling_demand - cooling)
-        outputs.unmet_time = outputs.unmet_load > _UNMET_SHARE * (heating_demand + cooling_demand)
-        outputs.source_heat = cooling - heating + power
-        outputs.cop = (heating + cooling) / power if power > 0 else 0.0
-        outputs.part_load_ratio = heating_time + cooling_time
-        outputs.pump_signal = min(heating_call + cooling_call, 1.0)
-        outputs.source_outlet_temperature = inputs.source_inlet_temperature
-        if source_rate > 0:
-            outputs.source_outlet_temperature += outputs.source_heat / source_rate
-        if parameters.piped:
-            outputs.load_outlet_temperature = inputs.load_inlet_temperature + (
-                load_heat / load_rate if reachable else 0
-            )
-        elif cooling > heating or parameters.heating_capacity == 0:
-            outputs.load_outlet_temperature = parameters.cooling_supply_temperature
-        else:
-            outputs.load_outlet_temperature = parameters.heating_supply_temperature
-        return heating_status | cooling_status
+        return serve(parameters, inputs, outputs, _capacity, _power_ratio)
 
 
-def _run(
-    parameters: Record, inputs: Record, mode: int, demand: float, time_left: float
-) -> tuple[float, float, float, float, int]:
-    """Run the compressor in one mode.
-
-    Return its output, its power, its share of the step, the share of the nominal capacity called for, and a status.
-    """
-    if demand <= 0:
-        return 0.0, 0.0, 0.0, 0.0, 0
-    heats = mode == HEATING
-    sign = 1.0 if heats else -1.0
-    source = inputs.source_inlet_temperature
-
-    # The supply limit: it gives only that part of the water's temperature change which lies within the limit.
-    if parameters.piped:
-        entering, load_rate = inputs.load_inlet_temperature, inputs.load_mass_flow * inputs.load_specific_heat
-    else:
-        supply = parameters.heating_supply_temperature if heats else parameters.cooling_supply_temperature
-        entering, load_rate = supply - sign * _LOAD_TEMPERATURE_CHANGE, demand / _LOAD_TEMPERATURE_CHANGE
-    limit = parameters.max_supply_temperature if heats else parameters.min_supply_temperature
-    called = min(demand, max(load_rate * sign * (limit - entering), 0.0))
-    status = (HOT_SUPPLY if heats else COLD_SUPPLY) if called < _NOTICEABLE * demand else 0
-    if called == 0:
-        return 0.0, 0.0, 0.0, 0.0, status
-
-    capacity = parameters.units * (parameters.heating_capacity if heats else parameters.cooling_capacity)
-    fit = parameters.fits[mode]
+def _fitted(parameters: Record, inputs: Record, mode: int, quantity: int, entering: float) -> float:
     load_flow = inputs.load_mass_flow if parameters.piped else math.inf
-    call = called / capacity if capacity > 0 else 0.0
+    source = inputs.source_inlet_temperature
+    return evaluate(parameters.fits[mode], quantity, entering, source, load_flow, inputs.source_mass_flow)
+
+
+def _capacity(parameters: Record, inputs: Record, mode: int, entering: float, nominal: float) -> float:
+    return max(_fitted(parameters, inputs, mode, CAPACITY, entering), 0.0) if parameters.fitted[mode] else nominal
+
+
+def _power_ratio(
+    parameters: Record, inputs: Record, mode: int, entering: float, leaving: float, capacity: float
+) -> tuple[float, int]:
+    source, sign = inputs.source_inlet_temperature, 1.0 if mode == HEATING else -1.0
     if parameters.fitted[mode]:
-        capacity = max(evaluate(fit, CAPACITY, entering, source, load_flow, inputs.source_mass_flow), 0.0)
-    output = min(called, capacity * max(time_left, 0.0))
-    status |= AT_CAPACITY if output < _NOTICEABLE * called else 0
-    if output == 0:
-        return 0.0, 0.0, 0.0, call, status
-
-    leaving = entering + sign * output / load_rate
-    if parameters.fitted[mode]:
-        power_ratio = evaluate(fit, POWER, entering, source, load_flow, inputs.source_mass_flow) / capacity
-        status |= EXTRAPOLATED if outside(fit, entering, source) else 0
-    else:
-        lift = sign * (leaving - source) + 2 * parameters.approach_temperature
-        power_ratio = lift / (parameters.carnot_fraction * (leaving + sign * parameters.approach_temperature + KELVIN))
-    power_ratio = max(power_ratio, 1 / parameters.max_cop)
-
-    # Part load: all running units but the last are at full load, and the last one cycles.
-    loaded_units = output / capacity * parameters.units
-    last = loaded_units - math.floor(loaded_units)
-    power_ratio *= 1 + (last / (1 - parameters.part_load_degradation * (1 - last)) - last) / loaded_units
-    power = output * (min(power_ratio, 1.0) if heats else power_ratio)
-
-    # The source limit: the brine may not leave beyond it.
-    limit = parameters.min_source_temperature if heats else parameters.max_source_temperature
-    room = max(inputs.source_mass_flow * inputs.source_specific_heat * sign * (source - limit), 0.0)
-    exchanged = output - sign * power
-    share = room / exchanged if exchanged > room else 1.0
-    if share < _NOTICEABLE:
-        status |= NO_FLOW if inputs.source_mass_flow == 0 else COLD_SOURCE if heats else WARM_SOURCE
-    return share * output, share * power, share * output / capacity, call, status
+        status = OUT_OF_RANGE if outside(parameters.fits[mode], entering, source) else 0
+        return _fitted(parameters, inputs, mode, POWER, entering) / capacity, status
+    if parameters.curved and mode == HEATING:
+        return 1 / max(parameters.curve[0] + source * (parameters.curve[1] + source * parameters.curve[2]), 1.0), 0
+    lift = sign * (leaving - source) + 2 * parameters.approach_temperature
+    return lift / (parameters.carnot_fraction * (leaving + sign * parameters.approach_temperature + KELVIN)), 0

@@ -1,7 +1,38 @@
 """Pumps and the other parts of a water circuit."""
 
+from fmu.hydronics.controllers import DifferentialController, HeatingCurve, SeasonalController, ThermostatController
+from fmu.hydronics.exchanger import HeatExchanger
 from fmu.hydronics.fan_coil import FanCoil
+from fmu.hydronics.heaters import ElectricHeater, GasHeater
 from fmu.hydronics.pump import Pump
+from fmu.hydronics.tank import WaterTank
+from fmu.hydronics.valves import DivertingValve, MixingValve
 
-__all__ = ["FanCoil", "Pump"]
-KINDS = {"fan_coil": FanCoil, "pump": Pump}
+KINDS = {
+    "fan_coil": FanCoil,
+    "pump": Pump,
+    "water_tank": WaterTank,
+    "heat_exchanger": HeatExchanger,
+    "diverting_valve": DivertingValve,
+    "mixing_valve": MixingValve,
+    "gas_heater": GasHeater,
+    "electric_heater": ElectricHeater,
+    "differential_controller": DifferentialController,
+    "thermostat_controller": ThermostatController,
+    "seasonal_controller": SeasonalController,
+    "heating_curve": HeatingCurve,
+}
+__all__ = [
+    "DifferentialController",
+    "DivertingValve",
+    "ElectricHeater",
+    "FanCoil",
+    "GasHeater",
+    "HeatExchanger",
+    "HeatingCurve",
+    "MixingValve",
+    "Pump",
+    "SeasonalController",
+    "ThermostatController",
+    "WaterTank",
+]

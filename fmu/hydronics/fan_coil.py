@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Literal
 
+from fmu.hydronics.exchanger import counterflow
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
 from fmu.slave.contract import WATER_SPECIFIC_HEAT
 from fmu.slave.moist_air import (
@@ -185,7 +186,7 @@ def _treat(
     water_rate, air_rate = inputs.mass_flow * inputs.specific_heat, flow * air_specific_heat(humidity)
     heat, leaving, leaving_humidity = 0.0, temperature, humidity
     if water_rate > 0 and temperature > water:
-        heat = _exchange(parameters.conductance, air_rate, water_rate) * (temperature - water)
+        heat = counterflow(parameters.conductance, air_rate, water_rate) * (temperature - water)
         leaving = temperature - heat / air_rate
         pressure = inputs.air_pressure
         if parameters.condensing and humidity > saturation_humidity(water, pressure):
@@ -196,7 +197,7 @@ def _treat(
             slope = (saturation_enthalpy(water + span, pressure) - saturated) / span
             air_side = parameters.air_side_share / parameters.conductance * air_specific_heat(humidity)
             water_side = (1 - parameters.air_side_share) / parameters.conductance * slope
-            wet_heat = _exchange(1 / (air_side + water_side), flow, water_rate / slope) * (entering - saturated)
+            wet_heat = counterflow(1 / (air_side + water_side), flow, water_rate / slope) * (entering - saturated)
             if wet_heat > heat:
                 heat, bypass = wet_heat, math.exp(-1 / (air_side * flow))
                 left = entering - heat / flow
@@ -208,13 +209,3 @@ def _treat(
                 leaving = (left - VAPORISATION * leaving_humidity) / air_specific_heat(leaving_humidity)
     leaving += _fan_power(parameters, flow) / (flow * air_specific_heat(leaving_humidity))
     return leaving, leaving_humidity, heat
-
-
-def _exchange(conductance: float, first_rate: float, second_rate: float) -> float:
-    """Return a counterflow exchanger's effectiveness times its smaller capacity rate."""
-    smaller = min(first_rate, second_rate)
-    ratio, units = smaller / max(first_rate, second_rate), conductance / smaller
-    if ratio > 1 - 1e-9:
-        return smaller * units / (1 + units)
-    spent = -math.expm1(-units * (1 - ratio))
-    return smaller * spent / (1 - ratio + ratio * spent)

@@ -16,6 +16,7 @@ Role: TypeAlias = Literal[
     "heating",
     "cooling",
     "free_cooling",
+    "free_heating",
     "room",
     "operating",
     "discomfort",
@@ -35,8 +36,10 @@ Role: TypeAlias = Literal[
     "hydrate_margin",
     "hot_water",
     "solar_heat",
+    "solar_use",
     "stored",
     "tank",
+    "tank_loss",
     "ground_heat",
     "brine",
     "ground",
@@ -64,6 +67,9 @@ class Variable:
     `quality` tells an exergy analysis what such a power is worth: "work", "sun", or the name of a variable or setting
     that holds the temperature at which it crosses (degC) or the entropy that it carries (W/K). Left out, it is heat
     exchanged with the surroundings, which is worth nothing.
+
+    A `sensor` input reads a slave's output as the last accepted step left it, so that switching on it cannot undo
+    itself within a step. An `uncontrolled` output depends on the weather alone, and a sensor reads it at once.
     """
 
     name: str
@@ -75,6 +81,8 @@ class Variable:
     minimum: float | None = None
     maximum: float | None = None
     quality: str | None = None
+    sensor: bool = False
+    uncontrolled: bool = False
 
 
 @dataclass(frozen=True)
@@ -110,6 +118,11 @@ class Stream:
         return self._prefixed("mass_flow")
 
     @property
+    def outlet_mass_flow(self) -> str:
+        """The flow at the outlet. It has a name of its own only where several streams share one inlet."""
+        return self.mass_flow
+
+    @property
     def specific_heat(self) -> str:
         return self._prefixed("specific_heat")
 
@@ -133,6 +146,8 @@ class Prepared:
     """Inputs that have no effect in this use of the slave."""
     balanced: bool = True
     """False if the powers that cross its boundary are not known, which leaves it out of the energy balance."""
+    notes: tuple[str, ...] = ()
+    """What the results should tell the user about the preparation."""
 
 
 def setting(unit: str, description: str, default: Any = ..., **limits: Any) -> Any:

@@ -1,0 +1,240 @@
+"""What every water-to-water heat pump shares: its ports, its limits, part load and the backup heater."""
+
+import math
+from collections.abc import Callable
+from typing import ClassVar, Self, TypeAlias
+
+from pydantic import model_validator
+
+from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
+from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT
+
+COLD_SOURCE, WARM_SOURCE, HOT_SUPPLY, COLD_SUPPLY, AT_CAPACITY, OUT_OF_RANGE, NO_FLOW = 1, 2, 4, 8, 16, 32, 64
+BAD_INPUT = -1
+HEATING, COOLING = 0, 1
+_LOAD_TEMPERATURE_CHANGE = 5.0  # K across the building's side, when no water is connected to it
+_UNMET_SHARE = 0.01
+_NOTICEABLE = 0.999  # A limit is reported when it leaves less than this share of the load.
+
+Capacity: TypeAlias = Callable[[Record, Record, int, float, float], float]
+"""From parameters, inputs, mode, the entering water and the nominal capacity: the capacity now."""
+PowerRatio: TypeAlias = Callable[[Record, Record, int, float, float, float], tuple[float, int]]
+"""From parameters, inputs, mode, the entering and leaving water and the capacity: 1 / COP, and a status."""
+
+
+class Machine(Slave):
+    """A heat pump between brine and water, whose compressor a subclass describes."""
+
+    heating_capacity: float | None = setting("W", "Heating capacity of one unit without a catalogue", None, ge=0)
+    cooling_capacity: float | None = setting("W", "Cooling capacity of one unit without a catalogue", None, ge=0)
+    units: int = setting("", "Equal units in parallel, started one after another", 1, ge=1)
+    max_cop: float = setting("", "Highest COP, which holds at a small temperature lift", 10.0, gt=1)
+    part_load_degradation: float = setting(
+        "", "A cycling unit's COP falls by this times its idle share", 0.0, ge=0, lt=1
+    )
+
+    min_source_temperature: float = setting("degC", "Coldest brine that may leave it", -7.0, gt=-KELVIN)
+    max_source_temperature: float = setting("degC", "Warmest brine that may leave it", 45.0)
+    max_supply_temperature: float = setting("degC", "Hottest water that the compressor gives", 60.0)
+    min_supply_temperature: float = setting("degC", "Coldest water that it gives", 4.0, gt=-KELVIN)
+    heating_supply_temperature: float = setting("degC", "Water supplied, when no load side is connected", 45.0, ge=0)
+    cooling_supply_temperature: float = setting("degC", "Water supplied, when no load side is connected", 7.0, ge=-50)
+    backup_capacity: float = setting("W", "Heat that the backup heater can add", 0.0, ge=0)
+    backup_efficiency: float = setting("", "The backup heater's heat over its electricity", 1.0, gt=0, le=1)
+
+    inputs = (
+        Variable("heating_demand", "W", "Heat that the building asks for", 0.0, minimum=0),
+        Variable("cooling_demand", "W", "Cooling that the building asks for, as a positive number", 0.0, minimum=0),
+        Variable("heating_setpoint", "degC", "Replaces `heating_supply_temperature`, as from a `heating_curve`", 45.0),
+        Variable("source_inlet_temperature", "degC", "Brine coming from the ground"),
+        Variable("source_mass_flow", "kg/s", "Flow of brine"),
+        Variable("source_specific_heat", "J/(kg.K)", "Of the brine", WATER_SPECIFIC_HEAT),
+        Variable("load_inlet_temperature", "degC", "Water returning from the building; optional", 20.0),
+        Variable("load_mass_flow", "kg/s", "Flow of that water", 0.0),
+        Variable("load_specific_heat", "J/(kg.K)", "Of that water", WATER_SPECIFIC_HEAT),
+    )
+    outputs: ClassVar[tuple[Variable, ...]] = (
+        Variable(
+            "heating",
+            "W",
+            "Heat given to the building, backup included",
+            role="heating",
+            quality="load_outlet_temperature",
+        ),
+        Variable("cooling", "W", "Heat taken from the building", role="cooling", quality="load_outlet_temperature"),
+        Variable("electric_power", "W", "Electricity of the compressor", energy=1, quality="work"),
+        Variable("heating_electric_power", "W", "The part of it that is used for heating", role="heating_electricity"),
+        Variable("cooling_electric_power", "W", "The part of it that is used for cooling", role="cooling_electricity"),
+        Variable("backup_heat", "W", "Heat of the backup heater", energy=1, role="backup", quality="work"),
+        Variable("backup_electric_power", "W", "Electricity of the backup heater", role="electricity"),
+        Variable("unmet_load", "W", "Heating and cooling asked for but not given", role="unmet"),
+        Variable("unmet_time", "", "1 while more than 1 % of the demand is not given, else 0", role="unmet_time"),
+        Variable("source_heat", "W", "Heat given to the brine; negative in heating"),
+        Variable("cop", "", "The compressor's heating and cooling over its electricity; 0 while off"),
+        Variable("part_load_ratio", "", "Share of the capacity in use"),
+        Variable("pump_signal", "", "Share of the nominal capacity that is called for, to drive a pump"),
+        Variable("source_outlet_temperature", "degC", "Brine going to the ground", 10.0),
+        Variable("load_outlet_temperature", "degC", "Water supplied to the building", 20.0),
+    )
+    streams = (Stream("source"), Stream("load"))
+    statuses = {
+        COLD_SOURCE: "heating was held back by min_source_temperature ({parameters.min_source_temperature:g} C). The "
+        "borefield or the brine flow is too small",
+        WARM_SOURCE: "cooling was held back by max_source_temperature ({parameters.max_source_temperature:g} C). The "
+        "borefield or the brine flow is too small",
+        HOT_SUPPLY: "the building asked for water above max_supply_temperature ({parameters.max_supply_temperature:g} "
+        "C), which only the backup heater gives",
+        COLD_SUPPLY: "the building asked for water below min_supply_temperature "
+        "({parameters.min_supply_temperature:g} C)",
+        AT_CAPACITY: "the demand was above its capacity",
+        NO_FLOW: "it could not run because no brine flowed. Check the pump's signal",
+        BAD_INPUT: "a demand, a flow or a specific heat is negative. Give cooling as a positive `cooling_demand`",
+    }
+    compiled = True
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        for side in ("source", "supply"):
+            if getattr(self, f"min_{side}_temperature") >= getattr(self, f"max_{side}_temperature"):
+                raise SettingError(f"min_{side}_temperature", f"is not below max_{side}_temperature.")
+        return self
+
+    def nominal_capacity(self, mode: str) -> float | None:
+        """Return the capacity of one unit in "heating" or "cooling", if it is known."""
+        capacity: float | None = getattr(self, f"{mode}_capacity")
+        return capacity
+
+    def prepare(self, given: frozenset[str]) -> Prepared:
+        if not given & {"heating_demand", "cooling_demand"}:
+            raise SettingError("inputs", "give `heating_demand`, `cooling_demand` or both.")
+        if ("load_inlet_temperature" in given) != ("load_mass_flow" in given):
+            raise SettingError("inputs", "give `load_inlet_temperature` and `load_mass_flow` together, or neither.")
+        piped, follows = "load_mass_flow" in given, "heating_setpoint" in given
+        if piped and follows:
+            raise SettingError("inputs.heating_setpoint", "has no effect with water connected. Remove it.")
+        plain = super().prepare(given)
+        parameters = {**plain.parameters, "piped": piped, "follows": follows}
+        for mode in ("heating", "cooling"):
+            if (capacity := self.nominal_capacity(mode)) is None and f"{mode}_demand" in given:
+                other = f", or give `{mode}_catalogue`" if f"{mode}_catalogue" in type(self).model_fields else ""
+                raise SettingError(f"{mode}_capacity", f"is missing. Give it in W{other}.")
+            parameters[f"{mode}_capacity"] = capacity or 0.0
+        unused = () if piped else ("load_inlet_temperature", "load_mass_flow", "load_specific_heat")
+        return Prepared(
+            parameters,
+            energy={} if piped else {"heating": -1, "cooling": 1},
+            settable=plain.settable,
+            unused=unused if follows else (*unused, "heating_setpoint"),
+        )
+
+
+def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacity, power_ratio: PowerRatio) -> int:
+    """Meet the demands as far as the limits allow, set the outputs of `Machine`, and return the status."""
+    flows = min(inputs.source_mass_flow, inputs.load_mass_flow)
+    specific_heats = min(inputs.source_specific_heat, inputs.load_specific_heat)
+    if min(inputs.heating_demand, inputs.cooling_demand, flows, specific_heats) < 0:
+        return BAD_INPUT
+    source_rate = inputs.source_mass_flow * inputs.source_specific_heat
+    load_rate = inputs.load_mass_flow * inputs.load_specific_heat
+    reachable = load_rate > 0 or not parameters.piped  # Without flow, the building can take nothing.
+    heating_demand = inputs.heating_demand if reachable else 0.0
+    cooling_demand = inputs.cooling_demand if reachable else 0.0
+
+    heating, heating_power, heating_time, heating_call, heating_status = _run(
+        parameters, inputs, HEATING, heating_demand, 1.0, capacity, power_ratio
+    )
+    cooling, cooling_power, cooling_time, cooling_call, cooling_status = _run(
+        parameters, inputs, COOLING, cooling_demand, 1.0 - heating_time, capacity, power_ratio
+    )
+    backup = min(heating_demand - heating, parameters.backup_capacity)
+    power = heating_power + cooling_power
+    load_heat = heating + backup - cooling
+
+    outputs.heating = heating + backup
+    outputs.cooling = cooling
+    outputs.electric_power = power
+    outputs.heating_electric_power = heating_power
+    outputs.cooling_electric_power = cooling_power
+    outputs.backup_heat = backup
+    outputs.backup_electric_power = backup / parameters.backup_efficiency
+    outputs.unmet_load = (heating_demand - heating - backup) + (cooling_demand - cooling)
+    outputs.unmet_time = outputs.unmet_load > _UNMET_SHARE * (heating_demand + cooling_demand)
+    outputs.source_heat = cooling - heating + power
+    outputs.cop = (heating + cooling) / power if power > 0 else 0.0
+    outputs.part_load_ratio = heating_time + cooling_time
+    outputs.pump_signal = min(heating_call + cooling_call, 1.0)
+    outputs.source_outlet_temperature = inputs.source_inlet_temperature
+    if source_rate > 0:
+        outputs.source_outlet_temperature += outputs.source_heat / source_rate
+    if parameters.piped:
+        outputs.load_outlet_temperature = inputs.load_inlet_temperature + (load_heat / load_rate if reachable else 0)
+    else:
+        heats = not (cooling > heating or parameters.heating_capacity == 0)
+        outputs.load_outlet_temperature = _supply(parameters, inputs, heats)
+    return heating_status | cooling_status
+
+
+def _supply(parameters: Record, inputs: Record, heats: bool) -> float:
+    """Return the water that it supplies when none is connected."""
+    heating = inputs.heating_setpoint if parameters.follows else parameters.heating_supply_temperature
+    return float(heating if heats else parameters.cooling_supply_temperature)
+
+
+def _run(
+    parameters: Record,
+    inputs: Record,
+    mode: int,
+    demand: float,
+    time_left: float,
+    capacity_of: Capacity,
+    ratio_of: PowerRatio,
+) -> tuple[float, float, float, float, int]:
+    """Run the compressor in one mode.
+
+    Return its output, its power, its share of the step, the share of the nominal capacity called for, and a status.
+    """
+    if demand <= 0:
+        return 0.0, 0.0, 0.0, 0.0, 0
+    heats = mode == HEATING
+    sign = 1.0 if heats else -1.0
+    source = inputs.source_inlet_temperature
+
+    # The supply limit: it gives only that part of the water's temperature change which lies within the limit.
+    if parameters.piped:
+        entering, load_rate = inputs.load_inlet_temperature, inputs.load_mass_flow * inputs.load_specific_heat
+    else:
+        supply = _supply(parameters, inputs, heats)
+        entering, load_rate = supply - sign * _LOAD_TEMPERATURE_CHANGE, demand / _LOAD_TEMPERATURE_CHANGE
+    limit = parameters.max_supply_temperature if heats else parameters.min_supply_temperature
+    called = min(demand, max(load_rate * sign * (limit - entering), 0.0))
+    status = (HOT_SUPPLY if heats else COLD_SUPPLY) if called < _NOTICEABLE * demand else 0
+    if called == 0:
+        return 0.0, 0.0, 0.0, 0.0, status
+
+    capacity = parameters.units * (parameters.heating_capacity if heats else parameters.cooling_capacity)
+    call = called / capacity if capacity > 0 else 0.0
+    capacity = capacity_of(parameters, inputs, mode, entering, capacity)
+    output = min(called, capacity * max(time_left, 0.0))
+    status |= AT_CAPACITY if output < _NOTICEABLE * called else 0
+    if output == 0:
+        return 0.0, 0.0, 0.0, call, status
+
+    leaving = entering + sign * output / load_rate
+    power_ratio, remarks = ratio_of(parameters, inputs, mode, entering, leaving, capacity)
+    status |= remarks
+    power_ratio = max(power_ratio, 1 / parameters.max_cop)
+
+    # Part load: all running units but the last are at full load, and the last one cycles.
+    loaded_units = output / capacity * parameters.units
+    last = loaded_units - math.floor(loaded_units)
+    power_ratio *= 1 + (last / (1 - parameters.part_load_degradation * (1 - last)) - last) / loaded_units
+    power = output * (min(power_ratio, 1.0) if heats else power_ratio)
+
+    # The source limit: the brine may not leave beyond it.
+    limit = parameters.min_source_temperature if heats else parameters.max_source_temperature
+    room = max(inputs.source_mass_flow * inputs.source_specific_heat * sign * (source - limit), 0.0)
+    exchanged = output - sign * power
+    share = room / exchanged if exchanged > room else 1.0
+    if share < _NOTICEABLE:
+        status |= NO_FLOW if inputs.source_mass_flow == 0 else COLD_SOURCE if heats else WARM_SOURCE
+    return share * output, share * power, share * output / capacity, call, status
