@@ -1,6 +1,7 @@
 """The studies that ship with geocosim. Each is a folder whose study.toml begins with a line that describes it."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from cosim.errors import InputError, suggest
 
 _FOLDER = Path(__file__).parent / "examples"
 _STUDY = "study.toml"
+_SHARED = re.compile(r'"\.\./([\w.-]+)"')  # A file of several examples, of which a copy gets its own.
 
 
 def examples(name: str | None = None, output: str | os.PathLike[str] | None = None) -> dict[str, str] | Path:
@@ -20,7 +22,9 @@ def examples(name: str | None = None, output: str | os.PathLike[str] | None = No
     if name not in studies:
         raise InputError(f'There is no example "{name}".{suggest(name, studies)}')
     folder = Path(name if output is None else output)
+    text = studies[name].read_text(encoding="utf-8")
     files = [file for file in studies[name].parent.iterdir() if file.is_file()]
+    files += [_FOLDER / shared for shared in _SHARED.findall(text)]
     for file in files:
         if (folder / file.name).exists():
             raise InputError(f"{folder / file.name} exists, and is not overwritten. Choose another folder.")
@@ -28,6 +32,7 @@ def examples(name: str | None = None, output: str | os.PathLike[str] | None = No
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
             shutil.copyfile(file, folder / file.name)
+        (folder / _STUDY).write_text(_SHARED.sub(r'"\1"', text), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None
     return folder / _STUDY

@@ -9,7 +9,7 @@ import numpy as np
 from cosim.analysis.economics import appraise_flows, block_cost, growth, present_values
 from cosim.errors import InputError, suggest
 from cosim.results.folder import Results
-from cosim.results.summary import COOLING, ELECTRICITY
+from cosim.results.hours import COOLING, ELECTRICITY, HEATING
 from cosim.study.analyses import Baseline, Economics, Item, Tariff
 from cosim.study.loading import Study
 from fmu.ground import Borefield
@@ -36,7 +36,7 @@ def check_economics(study: Study, roles: set[str | None]) -> None:
     needs = {"electricity": bool(roles & {*ELECTRICITY, "generation"}), "gas": "gas" in roles}
     for name, baseline in settings.baselines.items():
         _investment(study.changed(baseline.set or {}), baseline.investment or {})
-        if not baseline.set and not roles & {"heating", *COOLING}:
+        if not baseline.set and not roles & {*HEATING, "hot_water", *COOLING}:
             raise InputError(
                 f"{study.name}, economics.baselines.{name}: the plant gives no heating or cooling "
                 "for a boiler and a chiller to match. Describe the baseline with `set`."
@@ -135,7 +135,9 @@ def _conventional_case(study: Study, results: Results, years: int, baseline: Bas
         ("cooling", "electricity", baseline.cooling_cop),
     )
     for mode, fuel, efficiency in duties:
-        delivered = _monthly(results, _power(results, *(COOLING if mode == "cooling" else [mode])), years)
+        delivered = _monthly(
+            results, _power(results, *(COOLING if mode == "cooling" else (*HEATING, "hot_water"))), years
+        )
         if efficiency:
             use[fuel] += delivered / efficiency
         elif delivered.any():

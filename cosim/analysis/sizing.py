@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -41,11 +42,28 @@ def size(
 
     The length is `summary["sizing"]["length"]`. Raises `RunError`, with the shortfall, if no length will do.
     """
-    sizer = _Sizer(Study(study, overrides), progress or silently)
-    with staging(output, sizer.study.all_files()) as stage:
-        results = sizer.hourly(stage.folder) if sizer.settings.method == "hourly" else sizer.three_pulse(stage.folder)
-        price(sizer.at(results.summary["sizing"]["length"]), results, sizer.progress)
+    loaded = Study(study, overrides)
+    with staging(output, loaded.all_files()) as stage:
+        results = size_and_price(loaded, stage.folder, progress or silently)
         stage.publish(results)
+    return results
+
+
+def size_and_price(study: Study, folder: Path, progress: Progress) -> Results:
+    """Size a study, and those of its baselines that ask for it. The first of them gives the length saved."""
+    sizer = _Sizer(study, progress)
+    results = sizer.find(folder)
+    sizing, economics, lengths = results.summary["sizing"], study.sections.economics, dict[str, Any]()
+    for name, baseline in economics.baselines.items() if economics else ():
+        if baseline.set and baseline.size:
+            with tempfile.TemporaryDirectory(prefix="geocosim-") as other:
+                theirs = _Sizer(study.changed(baseline.set), progress).find(Path(other)).summary["sizing"]
+            if not lengths:
+                saved = round(theirs["total_length"] - sizing["total_length"], 2)
+                sizing |= {"baseline": name, "baseline_length": theirs["length"], "length_saved": saved}
+            length = {f"components.{theirs['component']}.length": theirs["length"]}
+            lengths[f"economics.baselines.{name}.set"] = baseline.set | length
+    price(sizer.at(sizing["length"]).changed(lengths), results, progress)
     return results
 
 
@@ -69,6 +87,9 @@ class _Sizer:
 
     def at(self, length: float) -> Study:
         return self.study.changed({f"components.{self.name}.length": length})
+
+    def find(self, folder: Path) -> Results:
+        return self.hourly(folder) if self.settings.method == "hourly" else self.three_pulse(folder)
 
     def hourly(self, folder: Path) -> Results:
         ground, cap = self.field.ground_temperature, self.settings.max_length
@@ -104,7 +125,7 @@ class _Sizer:
                 for node in plant.nodes
             ]
             with contextlib.closing(
-                Master(replace(plant, nodes=nodes, columns={self.outlet: plant.columns[self.outlet]}))
+                Master(replace(plant, nodes=nodes, exergy=[], columns={self.outlet: plant.columns[self.outlet]}))
             ) as master:
                 if trace is None:
                     master.run(self.study.sections.study.step, silently)

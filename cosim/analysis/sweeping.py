@@ -12,7 +12,7 @@ from typing import Any
 from cosim.analysis import executors
 from cosim.analysis.variants import Job, list_variants, make_job
 from cosim.errors import InputError, Progress, RunError, silently, suggest
-from cosim.results.comparison import SweepResults, figures_of
+from cosim.results.comparison import SIZING_FIGURES, SweepResults, figures_of
 from cosim.results.folder import staging
 from cosim.results.summary import FIGURES, FORMAT
 from cosim.study.analyses import Sweep
@@ -90,7 +90,9 @@ def _stored(store: Path | None, key: str) -> dict[str, Any] | None:
 
 
 def _check_figures(study: Study, settings: Sweep) -> None:
-    known = [*FIGURES, "energy_balance_error"]
+    known = [*FIGURES, "energy_balance_error", *(SIZING_FIGURES if settings.size else ())]
+    if settings.size and study.sections.sizing is None:
+        raise InputError(f"{study.name}, sweep.size: needs a section [sizing], with the limits to size for.")
     if economics := study.sections.economics:
         known += [*_ECONOMICS, *(f"{baseline}.{name}" for baseline in economics.baselines for name in _ECONOMICS)]
     for key, name in [("rank_by", settings.rank_by), *((f"require.{name}", name) for name in settings.require)]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cosim.analysis.sizing import size_and_price
 from cosim.errors import InputError, RunError, silently
 from cosim.simulation import price, simulate
 from cosim.study.analyses import Sweep
@@ -18,7 +19,7 @@ from cosim.study.loading import Study
 from fmu.slave.cache import source_digest
 
 MOST_VARIANTS = 100_000
-_KEPT = ("overall", "yearly", "economics", "warnings", "energy_balance_error", "unconverged_steps")
+_KEPT = ("overall", "yearly", "sizing", "economics", "warnings", "energy_balance_error", "unconverged_steps")
 _one_at_a_time = threading.Lock()  # eppy and FMPy keep state for the whole process.
 
 
@@ -59,6 +60,7 @@ def make_job(base: Study, overrides: Mapping[str, Any], digests: dict[Path, str]
             digests[path] = hashlib.sha256(path.read_bytes()).hexdigest()
     files = {str(path): digests[path] for path in paths}
     settings = {name: table for name, table in study.resolved().items() if name != "sweep"}
+    settings["sized"] = bool(study.sections.sweep and study.sections.sweep.size)
     inputs = [digest for path, digest in files.items() if path != str(study.path)]
     key = hashlib.sha256(json.dumps([settings, inputs, _code()], sort_keys=True, default=str).encode()).hexdigest()
     chosen = {setting: str(path) for setting, path in study.chosen.items()}
@@ -77,8 +79,11 @@ def run_job(job: Job, contents: Mapping[str, bytes] | None = None) -> dict[str, 
             else:
                 places = {path: _mirror(folder, path, contents[digest]) for path, digest in job.files.items()}
             study = Study(places[job.study], job.overrides, {key: places[path] for key, path in job.chosen.items()})
-            results = simulate(study, folder, silently).results
-            price(study, results, silently)
+            if study.sections.sweep and study.sections.sweep.size:
+                results = size_and_price(study, folder, silently)
+            else:
+                results = simulate(study, folder, silently).results
+                price(study, results, silently)
     except (InputError, RunError) as error:
         return {"error": str(error), "refused": isinstance(error, InputError)}
     except Exception as error:  # Whatever it was, it must not stop the other variants.

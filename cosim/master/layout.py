@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from cosim.master.ordering import order
-from cosim.master.records import GROUP, LINK, NODE, TERM, WORK_VECTORS
-from cosim.plant.graph import Node, Plant
+from cosim.master.records import EXERGY, GROUP, LINK, NODE, TERM, WORK_VECTORS
+from cosim.plant.graph import Node, Plant, Source
 from fmu.slave.contract import Array, pack
 
 _ZERO, _ONE = "constant zero", "constant one"
@@ -34,6 +34,7 @@ class Layout:
         for name in [*plant.externals, *plant.signals, _ZERO, _ONE]:
             self.slots[name] = len(self._start)
             self._start.append(float(name == _ONE))
+        self._exergy = self._place_exergy(plant)
         self.values: Array = np.array(self._start)
         self.places = list(zip(states, inputs, outputs, strict=True))
 
@@ -69,6 +70,29 @@ class Layout:
             self.slots |= {f"{owner}.{name}": first + index for index, name in enumerate(record.dtype.names)}
         return slice(first, len(self._start)), record.dtype
 
+    def _place_exergy(self, plant: Plant) -> dict[str, int]:
+        """Write the table `exergy`, give its constants and accounts their slots, and return its counts."""
+
+        def slot_of(source: Source) -> int:
+            if (name := str(source)) not in self.slots:
+                self.slots[name] = len(self._start)
+                self._start.append(0.0 if isinstance(source, str) else source)
+            return self.slots[name]
+
+        dead_state = slot_of(plant.dead_state or 0.0)
+        read = [[slot_of(item) for item in (flow.amount, flow.heat, flow.high, flow.low)] for flow in plant.exergy]
+        first = len(self._start)
+        rows = []
+        for flow, slots in zip(plant.exergy, read, strict=True):
+            accounts = (f"{flow.account}.exergy_supplied", f"{flow.account}.exergy_product", flow.total)
+            rows.append((flow.worth, *slots, *map(slot_of, accounts), flow.sign))
+        for name, column in plant.columns.items():
+            if str(column.role).startswith("exergy_"):
+                slot_of(name)
+        self.exergy = np.array(rows, EXERGY)
+        accounts_at = {"first_account": first, "end_account": len(self._start)}
+        return {"exergy_count": len(rows), "dead_state": dead_state, **accounts_at}
+
     def tables(self) -> dict[str, np.ndarray[Any, Any]]:
         """Return what a try needs beside the values, by the names of the master's fields."""
         largest_loop = max((self.groups["end_torn"] - self.groups["first_torn"]).tolist(), default=0)
@@ -78,7 +102,7 @@ class Layout:
     def counts(self) -> dict[str, int]:
         """Return the sizes that a try needs, by the names of the master's fields."""
         sensors = {"first_sensor": self._first_sensor, "end_sensor": len(self.links)}
-        return {"state_count": self.state_count, "group_count": len(self.groups), **sensors}
+        return {"state_count": self.state_count, "group_count": len(self.groups), **sensors, **self._exergy}
 
     def slot(self, node: Node, name: str) -> int:
         """Return the slot of an output, or the slot that feeds an input."""

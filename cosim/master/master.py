@@ -58,6 +58,7 @@ class Master:
             "values": self.values,
             "saved": self.values[: layout.state_count].copy(),
             "terms": layout.terms,
+            "exergy": layout.exergy,
             "signals": np.array(signals, SIGNAL),
             "columns": np.array([layout.slots[name] for name in plant.columns], np.int64),
             "hourly": self._hourly,

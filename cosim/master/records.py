@@ -5,6 +5,7 @@ holds the states as they were at the last accepted step. Fields named like array
 end with the readings of sensors, which the last links fill when a step is accepted.
 """
 
+from enum import IntEnum
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,17 @@ def record(integers: str, floats: str = "", **arrays: Any) -> np.dtype[np.void]:
     return np.dtype([*fields, *((name, *kind) for name, kind in arrays.items())])
 
 
+class Worth(IntEnum):
+    """What `amount` is in a flow of exergy, and what `high` then holds."""
+
+    STREAM = 0  # a mass flow, with its specific `heat`, from the temperature `high` to `low`
+    OPEN_STREAM = 1  # the same, which then leaves the plant
+    WORK = 2
+    SUN = 3  # the sun's temperature, in kelvin
+    HEAT = 4  # its temperature
+    ENTROPY = 5  # the entropy that goes with this power
+
+
 NODE = record(
     "step parameters state inputs outputs first_link end_link first_output end_output first_term end_term status",
     warning_seconds=(np.float64, (WARNING_BITS,)),
@@ -27,11 +39,13 @@ LINK = record("source target")
 GROUP = record("first_node end_node first_torn end_torn first_state end_state converged misses first_miss")
 TERM = record("flow heat high low", "sign")
 """A power into a slave: sign * flow * heat * (high - low), where each is a slot."""
+EXERGY = record("worth amount heat high low supplied product total", "sign")
+"""A flow of exergy into an account. All but `worth` and `sign` are slots, of which the last three are added to."""
 SIGNAL = record("data day_rows slot", "interval rate")
 MASTER = record(
     "values saved state_count nodes node_count links groups group_count torn work terms first_sensor end_sensor "
     "signals signal_count columns column_count hourly hours first_external external_count "
-    "hour steps failed_node failed_status",
+    "exergy exergy_count dead_state first_account end_account hour steps failed_node failed_status",
     "second imbalance heat_moved",
 )
 TOLERANCE = 1e-9

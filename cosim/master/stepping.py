@@ -3,6 +3,7 @@
 import numpy as np
 
 from cosim.clock import HOUR
+from cosim.master.exergy import count_exergy
 from cosim.master.records import GROUP, LINK, NODE, SIGNAL, TERM, TOLERANCE
 from cosim.master.solving import iterate, sweep
 from fmu.slave.contract import Record
@@ -30,6 +31,8 @@ def accept_step(master: Record, dt: float) -> int:
     _keep_state(master)
     _count_warnings(master, dt)
     _balance_energy(master, dt)
+    if master.exergy_count:
+        count_exergy(master)
     _record(master, dt)
     master.steps += 1
     return 0

@@ -10,6 +10,7 @@ from cosim.errors import InputError, engine_errors
 from cosim.fmi.imported import ImportedFmu
 from cosim.limits import check_results_size
 from cosim.master.ordering import order
+from cosim.plant.exergy import add_exergy
 from cosim.plant.graph import Plant
 from cosim.plant.wiring import Part, Wiring
 from cosim.study.loading import Study
@@ -17,7 +18,7 @@ from cosim.study.planes import Plane, plane_signals
 from cosim.study.series import Series, Signal, series_signals, weather_signal
 from energyplus_models.period import PeriodRules
 from energyplus_models.weather import QUANTITIES, Weather
-from fmu.slave import Variable
+from fmu.slave import SettingError, Variable
 
 CONSTANTS = "the constants"
 _DAY = "day_of_year"
@@ -84,6 +85,11 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
     for node in plant.nodes:
         if not node.hidden:
             plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
+    if study.sections.exergy:
+        try:
+            add_exergy(plant, study.sections.exergy)
+        except SettingError as error:
+            raise InputError(f"{study.name}, {error}") from None
     check_results_size(study.name, plant.calendar.hours, len(plant.columns))
     return assembly
 

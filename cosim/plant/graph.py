@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from cosim.clock import Calendar
+from cosim.master.records import Worth
 from cosim.study.series import Signal
 from fmu.slave import Prepared, Slave, Variable
 
@@ -22,6 +23,12 @@ class Node:
     sources: dict[str, Source]
     start: dict[str, float]
     hidden: bool = False
+
+    def source_of(self, name: str) -> Source:
+        """Return where the value of one of its variables is found."""
+        if any(item.name == name for item in self.slave.outputs):
+            return f"{self.name}.{name}"
+        return self.sources.get(name, self.start[name])
 
     def powers(self) -> list[tuple[Variable, int]]:
         """Return the powers that cross its boundary other than with a stream, each with +1 if it enters or -1."""
@@ -52,6 +59,20 @@ class Connection:
     fluid: bool
 
 
+@dataclass(frozen=True)
+class ExergyFlow:
+    """A flow of exergy into a component's `account`, which may also count towards a `total` of the plant."""
+
+    account: str
+    worth: Worth
+    sign: int
+    amount: Source
+    heat: Source
+    high: Source
+    low: Source
+    total: str = ""
+
+
 @dataclass
 class Plant:
     """Slaves with their connections. `externals` are set from outside before each step; `columns` are recorded."""
@@ -64,6 +85,8 @@ class Plant:
     connections: list[Connection] = field(default_factory=list)
     constants: dict[str, float] = field(default_factory=dict)
     """The study's constant inputs, if they were left open for an export."""
+    exergy: list[ExergyFlow] = field(default_factory=list)
+    dead_state: Source | None = None
 
     def first_value(self, source: Source) -> float:
         """Return what a source gives before the first step."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cosim.clock import Calendar
-from cosim.results.summary import ELECTRICITY
+from cosim.results.hours import ELECTRICITY, HEATING
 from fmu.slave.contract import Array
 
 _MOST_VALUES = 2_000_000  # Up to this size, every column can be plotted.
@@ -17,13 +17,15 @@ _RED, _BLUE, _ORANGE, _GREEN, _BROWN, _BLACK, _GREY = (
 )  # fmt: skip
 _POWERS: dict[str, list[tuple[str, tuple[str, ...], str, int]]] = {
     "Building": [
-        ("Heating", ("heating",), _RED, 1),
+        ("Heating", HEATING, _RED, 1),
+        ("Hot water", ("hot_water",), _BROWN, 1),
         ("Cooling", ("cooling",), _BLUE, -1),
         ("Free cooling", ("free_cooling",), _GREEN, -1),
         ("Backup heat", ("backup",), _ORANGE, 1),
         ("Unmet load", ("unmet",), _BLACK, 1),
     ],
     "Electricity": [("Electricity", ELECTRICITY, _GREEN, 1)],
+    "Solar heat": [("Collected", ("solar_heat",), _ORANGE, 1), ("Into the tank's coil", ("solar_use",), _RED, 1)],
     "Heat to the ground": [("Heat to the ground", ("ground_heat",), _BROWN, 1)],
 }
 
@@ -37,6 +39,8 @@ def chart_data(summary: dict[str, Any], calendar: Calendar, columns: list[str], 
         if roles.get(name) in ("brine", "ground"):
             colour = _BROWN if roles[name] == "ground" else _BLUE if "outlet" in name else _ORANGE
             temperatures.insert(len(temperatures) - (colour == _ORANGE), _trace(name, colour, by_name[name]))
+    tanks = [name for name in columns if roles.get(name) == "tank"]
+    temperatures += [_trace(name, _GREEN if "bottom" in name else _RED, by_name[name]) for name in tanks]
     charts = [{"title": "Temperatures", "unit": "°C", "traces": temperatures}]
     if rooms := [name for name in columns if roles.get(name) == "room"]:
         colours = itertools.cycle((_RED, _BLUE, _ORANGE, _GREEN, _BROWN))

@@ -15,14 +15,17 @@ if TYPE_CHECKING:
 
 _SHOWN = (
     "npv", "payback", "seasonal_cop", "electricity", "unmet_hours", "min_brine_temperature", "max_brine_temperature",
-    "ground_drift",
+    "ground_drift", "length", "length_saved", "solar_fraction", "seasonal_performance_factor", "net_electricity",
+    "mean_tank_temperature",
 )  # fmt: skip
+SIZING_FIGURES = ("length", "total_length", "length_saved")
 _MOST_SHOWN = 2000
 
 
 def figures_of(variant: dict[str, Any]) -> dict[str, Any]:
     """Return the figures by which a variant can be ranked. Against a further baseline, they begin with its name."""
     figures = dict(variant.get("overall", {}))
+    figures |= {name: value for name, value in variant.get("sizing", {}).items() if name in SIZING_FIGURES}
     baselines = variant.get("economics", {}).get("baselines", {})
     for index, (baseline, comparison) in enumerate(baselines.items()):
         numbers = {name: value for name, value in comparison.items() if name != "yearly"}

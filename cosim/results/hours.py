@@ -7,6 +7,10 @@ import numpy as np
 from cosim.plant.graph import Plant
 from fmu.slave.contract import Array, Role
 
+ELECTRICITY: tuple[Role, ...] = ("electricity", "heating_electricity", "cooling_electricity")
+HEATING: tuple[Role, ...] = ("heating", "free_heating")
+COOLING: tuple[Role, ...] = ("cooling", "free_cooling")
+
 
 @dataclass(frozen=True)
 class Hours:

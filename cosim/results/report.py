@@ -4,7 +4,7 @@ from html import escape
 from typing import Any
 
 from cosim.clock import Calendar
-from cosim.results import station_figures
+from cosim.results import exergy, solar_figures, station_figures
 from cosim.results.charts import chart_data
 from cosim.results.diagram import diagram
 from cosim.results.money import cash_flow, money_headlines, money_section
@@ -33,7 +33,7 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
     compressor = detail("heating_cop", "cooling_cop")
     details = {
         "seasonal_cop": ". Compressor alone: ".join(filter(None, ["With pumps, fans and backup", compressor])),
-        "electricity": "To deliver " + detail("heating", "cooling", "backup_heat"),
+        "electricity": "To deliver " + detail("heating", "cooling", "hot_water", "backup_heat"),
         "unmet_hours": detail("unmet_load"),
         "operating_hours": "With air supplied to a zone: " + detail("free_cooling"),
         "discomfort_hours": "While operating, in the warmest zone",
@@ -41,7 +41,9 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         "min_brine_temperature": "Hourly mean, into or out of the field",
         "max_brine_temperature": "Hourly mean, into or out of the field",
         "ground_drift": f"Mean borehole wall {'in the last year' if years > 1 else 'of the run'}, less the undisturbed",
+        **solar_figures.HEADLINES,
         **station_figures.HEADLINES,
+        **exergy.HEADLINES,
     }
     lines = []
     if sizing := summary.get("sizing"):
@@ -49,6 +51,9 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         when = "" if sizing["binding_limit"] == "min_length" else when
         set_by = f"{sizing['total_length']:,.0f} m in all. Set by {sizing['binding_limit']}{when}"
         lines.append(("Borehole length", f"{sizing['length']:.1f}", "m", set_by))
+        if "length_saved" in sizing:
+            against = f"In all, against {sizing['baseline']}, which needs {sizing['baseline_length']:.1f} m"
+            lines.append(("Length saved", f"{sizing['length_saved']:.1f}", "m", against))
     if comfort := summary.get("comfort"):
         rule = f"Under {comfort['max_discomfort_hours']:g} h a year above {comfort['comfort_limit']:g} °C passes"
         lines.append(("Comfort", comfort["verdict"], "", rule))
@@ -76,6 +81,7 @@ def render(summary: dict[str, Any], calendar: Calendar, columns: list[str], valu
 <section id="headlines">{cards}</section>
 {messages(summary["warnings"], summary["notes"])}
 {money_section(economics) if economics else ""}
+{exergy.exergy_section(summary["exergy"]) if "exergy" in summary else ""}
 <h2>Hour by hour</h2><p class="period">Drag across a plot to zoom all of them; double-click to zoom out.</p>
 <section id="charts"></section>
 <h2>Plant</h2>{diagram(summary)}
@@ -86,6 +92,8 @@ def render(summary: dict[str, Any], calendar: Calendar, columns: list[str], valu
 
 def _number(name: str, value: float) -> str:
     unit = FIGURES[name][0]
+    if name == "exergy_efficiency":
+        return f"{value:z.3f}"
     if unit == "K":
         return f"{value:+.1f}"
     return f"{value:,.{2 if unit == '' else 1 if unit == 'degC' or (0 < abs(value) < 10 and value % 1) else 0}f}"

@@ -9,8 +9,8 @@ import numpy as np
 
 from cosim.master.master import Recording
 from cosim.plant.graph import Plant
-from cosim.results import station_figures
-from cosim.results.hours import Hours
+from cosim.results import exergy, solar_figures, station_figures
+from cosim.results.hours import COOLING, ELECTRICITY, HEATING, Hours
 from cosim.study.loading import Study
 from fmu.slave.contract import Array, Role
 
@@ -36,11 +36,11 @@ FIGURES = {
     "max_brine_temperature": ("degC", "Warmest brine"),
     "mean_wall_temperature": ("degC", "Mean borehole wall"),
     "ground_drift": ("K", "Ground drift"),
+    **solar_figures.FIGURES,
     **station_figures.FIGURES,
+    **exergy.FIGURES,
 }
 """Each figure's unit and title. One that the plant has nothing for is left out."""
-ELECTRICITY: tuple[Role, ...] = ("electricity", "heating_electricity", "cooling_electricity")
-COOLING: tuple[Role, ...] = ("cooling", "free_cooling")
 _SUMS: dict[str, Role] = {"free_cooling": "free_cooling", "backup_heat": "backup", "unmet_load": "unmet"}
 _TIMES: dict[str, Role] = {"unmet_hours": "unmet_time", "setpoint_missed_hours": "off_setpoint"}
 _BALANCE_LIMIT = 1e-3
@@ -78,6 +78,7 @@ def summarise(
         "overall": overall,
         "yearly": yearly,
         **_comfort(study, yearly),
+        **exergy.exergy_summary(Hours(plant, recording.hourly), warnings),
         "warnings": warnings,
         "notes": notes,
         "energy_balance_error": recording.energy_balance_error,
@@ -108,17 +109,17 @@ def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
     hours = Hours(plant, hourly)
     has, energy = hours.names, hours.energy
     figures: dict[str, Any] = {"hours": len(hourly)}
-    heating, cooling = energy("heating"), energy(*COOLING)
+    heating, cooling = energy(*HEATING), energy(*COOLING)
     electricity = energy(*ELECTRICITY)
     ratios = {
         "seasonal_cop": (heating + cooling, electricity),
-        "heating_cop": (heating - energy("backup"), energy("heating_electricity")),
+        "heating_cop": (energy("heating") - energy("backup"), energy("heating_electricity")),
         "cooling_cop": (energy("cooling"), energy("cooling_electricity")),
     }
     figures |= {name: heat / used for name, (heat, used) in ratios.items() if heat > 1e-6 and used > 1e-6}
     if has(*ELECTRICITY):
         figures["electricity"] = electricity
-    if has("heating", *COOLING):
+    if has(*HEATING, *COOLING):
         figures |= {"heating": heating, "cooling": cooling}
     figures |= {name: energy(role) for name, role in _SUMS.items() if has(role)}
     if has("operating"):  # Each of the zone that has the most.
@@ -133,5 +134,5 @@ def _figures(plant: Plant, hourly: Array) -> dict[str, float]:
     if walls := has("ground"):
         figures["mean_wall_temperature"] = hours.having("ground").mean()
         figures["ground_drift"] = figures["mean_wall_temperature"] - np.mean(list(map(plant.first_value, walls)))
-    figures |= station_figures.figures(hours)
+    figures |= solar_figures.figures(hours) | station_figures.figures(hours) | exergy.figures(hours)
     return {name: value if isinstance(value, int) else float(value) for name, value in figures.items()}

@@ -142,6 +142,7 @@ class Baseline(Settings):
     """What the plant is compared with: the same study with changes, or a boiler and a chiller for the same loads."""
 
     set: Overrides | None = None
+    size: bool = False
     heating_fuel: Literal["gas", "electricity"] = "gas"
     heating_efficiency: float | None = Field(None, gt=0)
     cooling_cop: float | None = Field(None, gt=0)
@@ -152,6 +153,8 @@ class Baseline(Settings):
     def _check(self) -> Self:
         if bool(self.set) == bool(self.heating_efficiency or self.cooling_cop):
             raise SettingError("set", "give either this, or `heating_efficiency` and `cooling_cop`.")
+        if self.size and not self.set:
+            raise SettingError("size", "only a baseline with `set` has a borefield to size.")
         return self
 
 
@@ -180,6 +183,7 @@ class Sweep(Settings):
     """The section `[sweep]`."""
 
     grid: Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(flattened)] = {}
+    size: bool = False
     variants: dict[str, Overrides] = Field(default_factory=dict)
     rank_by: str | None = None
     best: Literal["highest", "lowest"] = "highest"

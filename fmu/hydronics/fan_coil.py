@@ -66,6 +66,7 @@ class FanCoil(Slave):
             "W",
             "Heat that the air loses in the unit, net of the fan's",
             energy=1,
+            role="conditioning",
             quality="room_temperature",
         ),
         Variable("condensate", "kg/s", "Water that condenses"),

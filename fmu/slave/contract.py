@@ -17,6 +17,7 @@ Role: TypeAlias = Literal[
     "cooling",
     "free_cooling",
     "free_heating",
+    "conditioning",
     "room",
     "operating",
     "discomfort",
@@ -43,6 +44,10 @@ Role: TypeAlias = Literal[
     "ground_heat",
     "brine",
     "ground",
+    "exergy_supplied",
+    "exergy_product",
+    "exergy_delivered",
+    "exergy_stored",
 ]
 KELVIN = 273.15
 WATER_SPECIFIC_HEAT = 4186.0
