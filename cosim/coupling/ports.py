@@ -82,6 +82,7 @@ class LoadPort(Slave):
         *_FROM_ENGINE,
     )
     outputs = (*_DEMANDS, _HEAT)
+    echoes = {variable.name: f"engine_{variable.name}" for variable in _DEMANDS}
     compiled = True
 
     @staticmethod

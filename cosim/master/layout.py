@@ -43,10 +43,9 @@ class Layout:
         self.nodes = np.zeros(len(self.ordered), NODE)
         for row, node, (place, _) in zip(self.nodes, self.ordered, outputs, strict=True):
             row["first_link"], row["first_term"] = len(links), len(terms)
-            for name, source in node.sources.items():
-                if isinstance(source, str):
-                    slot = self.slots[f"last {source}" if (node.name, name) in sensed else source]
-                    links.append((slot, self.slots[f"{node.name} input.{name}"]))
+            for name, source in node.links(by_name).items():
+                slot = self.slots[f"last {sensed[node.name, name]}" if (node.name, name) in sensed else source]
+                links.append((slot, self.slots[f"{node.name} input.{name}"]))
             terms += self._terms(node) if node.prepared.balanced else ()
             row["end_link"], row["end_term"] = len(links), len(terms)
             row["first_output"], row["end_output"] = place.start, place.stop

@@ -20,10 +20,8 @@ def order(nodes: list[Node]) -> list[Group]:
     reads = {
         node.name: {
             source: owner
-            for name, source in node.sources.items()
-            if isinstance(source, str)
-            and (owner := source.partition(".")[0]) in by_name
-            and name not in node.sensed(by_name)
+            for name, source in node.links(by_name).items()
+            if (owner := source.partition(".")[0]) in by_name and name not in node.sensed(by_name)
         }
         for node in nodes
     }

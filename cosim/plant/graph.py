@@ -35,6 +35,17 @@ class Node:
         variables = self.slave.inputs + self.slave.outputs
         return [(item, sign) for item in variables if (sign := self.prepared.energy.get(item.name, item.energy))]
 
+    def links(self, nodes: Mapping[str, "Node"]) -> dict[str, str]:
+        """Return the source of each connected input. An output that only repeats an input is passed over."""
+        links = {name: source for name, source in self.sources.items() if isinstance(source, str)}
+        for name, source in links.items():
+            owner, _, output = source.partition(".")
+            if owner in nodes and isinstance(
+                first := nodes[owner].sources.get(nodes[owner].slave.echoes.get(output, "")), str
+            ):
+                links[name] = first
+        return links
+
     def sensed(self, nodes: Mapping[str, "Node"]) -> list[str]:
         """Return the inputs that read one of these nodes as the last accepted step left it."""
         late = []

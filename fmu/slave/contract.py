@@ -184,6 +184,8 @@ class Slave(Settings):
     state: ClassVar[Mapping[str, ArrayLike]] = {}
     statuses: ClassVar[Mapping[int, str]] = {}
     """What `step` may return besides 0: failures are negative, warnings are powers of two and can be added."""
+    echoes: ClassVar[Mapping[str, str]] = {}
+    """Outputs that only repeat an input. What reads them is linked to that input's source, which keeps loops small."""
     compiled: ClassVar[bool] = False
 
     def prepare(self, given: frozenset[str]) -> Prepared:
