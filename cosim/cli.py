@@ -1,8 +1,11 @@
 """The `geocosim` command: a thin layer over the functions of `cosim`."""
 
 import contextlib
+import gc
+import os
 import signal
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +13,7 @@ from typing import Annotated
 import typer
 
 import cosim
-from cosim.errors import InputError, Progress, RunError
+from cosim.errors import InputError, Progress, RunError, system_errors
 from cosim.study.overrides import parse
 
 app = typer.Typer(
@@ -151,13 +154,31 @@ def _progress_bar() -> Iterator[Progress | None]:
         yield lambda stage, share: bar.update(task, description=stage, completed=share)
 
 
+def _repeat_interrupt(unraisable: "sys.UnraisableHookArgs") -> None:
+    """Python drops an interrupt that arrives in a finaliser or in a callback, of which a compiler makes many."""
+    if unraisable.exc_type is KeyboardInterrupt:
+        threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+    else:
+        sys.__unraisablehook__(unraisable)
+
+
 def main() -> None:
     """Run the command line. The exit status is 0 if it finished, 1 if the run failed and 2 if the input was refused."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:  # nohup ignores one.
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    sys.unraisablehook = _repeat_interrupt
+    os.environ["PYTHONSAFEPATH"] = "1"  # Or a sweep's workers would import files of the current folder.
+    # Our matrices are too small for threads, which take time to start. A run makes many objects, and few cycles.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
-        app(prog_name="geocosim")
+        with system_errors():
+            app(prog_name="geocosim")
     except (InputError, RunError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()  # Spares the interpreter a last search for cycles.

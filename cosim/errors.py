@@ -2,6 +2,7 @@
 
 import contextlib
 import difflib
+import errno
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
@@ -32,6 +33,22 @@ def suggest(name: str, choices: Iterable[str]) -> str:
     if 0 < len(by_lower) <= _LISTED_CHOICES:
         return " Choose from " + ", ".join(f'"{choice}"' for choice in by_lower.values()) + "."
     return ""
+
+
+@contextlib.contextmanager
+def system_errors() -> Iterator[None]:
+    """Raise a full disk, a locked file or a lack of memory as a failed run."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EPIPE:
+            raise
+        remedy = (
+            "Close any program that has it open." if isinstance(error, PermissionError) else "Check the free space."
+        )
+        raise RunError(f"A file could not be written: {error}. {remedy}") from None
+    except MemoryError:
+        raise RunError("The memory ran out. Shorten the study, or split its plant or its borefield.") from None
 
 
 @contextlib.contextmanager

@@ -2,10 +2,10 @@
 
 import os
 import re
-import shutil
 from pathlib import Path
 
 from cosim.errors import InputError, suggest
+from cosim.files.writing import write_whole
 
 _FOLDER = Path(__file__).parent / "examples"
 _STUDY = "study.toml"
@@ -29,9 +29,7 @@ def examples(name: str | None = None, output: str | os.PathLike[str] | None = No
         if (folder / file.name).exists():
             raise InputError(f"{folder / file.name} exists, and is not overwritten. Choose another folder.")
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for file in files:
-            shutil.copyfile(file, folder / file.name)
+        write_whole({folder / file.name: file.read_bytes() for file in files})
         (folder / _STUDY).write_text(_SHARED.sub(r'"\1"', text), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None

@@ -1,8 +1,10 @@
 """Run the engine in a process and a folder of its own, and turn its failures into our errors."""
 
+import gc
 import os
 import pickle
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -21,6 +23,7 @@ from energyplus_models.log import Log, read_log
 
 MODEL, _WEATHER, _JOB, _OUTCOME, _CONSOLE = "model.idf", "weather.epw", "job.pickle", "outcome.pickle", "console.txt"
 _PROGRESS_INTERVAL = 0.2  # s
+_LEAST_SPACE = 1 << 18  # bytes
 
 
 class Partner(Protocol):
@@ -70,6 +73,7 @@ def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[flo
     scratch = tempfile.TemporaryDirectory(prefix="geocosim-", ignore_cleanup_errors=True)
     environment = os.environ | {
         "TMPDIR": scratch.name,
+        "OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1"),
         "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path),
     }
     with (
@@ -82,7 +86,9 @@ def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[flo
                 progress(float(line))
         except BaseException:
             child.kill()
+            child.wait()
             raise
+    _check_space(folder)
     finished = (folder / _OUTCOME).exists() and child.returncode == 0
     outcome: _Outcome = pickle.loads((folder / _OUTCOME).read_bytes()) if finished else _Outcome()
     for name in (_WEATHER, _JOB, _OUTCOME):
@@ -95,6 +101,12 @@ def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[flo
     if not (folder / _CONSOLE).stat().st_size:
         (folder / _CONSOLE).unlink()
     return outcome.result, replace(log, seconds=outcome.seconds)
+
+
+def _check_space(folder: Path) -> None:
+    """On a full disk the engine cuts its files short without a word, or crashes."""
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        probe.write(bytes(_LEAST_SPACE))
 
 
 def _failure(job: Job, folder: Path, outcome: _Outcome, exit_status: int, log: Log) -> Exception:
@@ -115,6 +127,7 @@ def _failure(job: Job, folder: Path, outcome: _Outcome, exit_status: int, log: L
 
 def serve() -> None:
     """Be the engine's process: run the job in the current folder, with progress as lines on standard output."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent too, which ends this process.
     lines = os.dup(1)
     os.dup2(2, 1)  # What the engine or a user's slave prints must not mix with the progress.
     partner: Partner | None = pickle.loads(Path(_JOB).read_bytes())
@@ -147,3 +160,4 @@ def serve() -> None:
     stop.set()
     with Path(_OUTCOME).open("wb") as file:
         pickle.dump(outcome, file, pickle.HIGHEST_PROTOCOL)
+    gc.freeze()  # Spares the interpreter a last search for cycles.

@@ -7,6 +7,9 @@ from support import ROOT
 
 # One cache for all runs of the suite, apart from the user's own.
 os.environ.setdefault("GEOCOSIM_CACHE", str(ROOT / ".geocosim_cache"))
+# The tests start hundreds of processes, which need neither compile the source anew nor start idle threads.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture

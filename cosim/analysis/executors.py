@@ -1,5 +1,12 @@
 """Three places to run a sweep's jobs. Each yields a job with its outcome as soon as it has one."""
 
+import os
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+import time
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from importlib.util import find_spec
@@ -28,7 +35,8 @@ def on_cores(jobs: Sequence[Job], workers: int | None) -> Outcomes:
     workers = min(workers or loky.cpu_count(), max(len(jobs), 1))
     waiting = list(reversed(jobs))
     while waiting:
-        pool = loky.ProcessPoolExecutor(workers, env=_ONE_THREAD)
+        scratch = tempfile.mkdtemp(prefix="geocosim-")
+        pool = loky.ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(), scratch), env=_ONE_THREAD)
         running: dict[Any, Job] = {}
         suspects: list[Job] = []
         try:
@@ -47,8 +55,24 @@ def on_cores(jobs: Sequence[Job], workers: int | None) -> Outcomes:
                         suspects.append(job)
         finally:
             pool.shutdown(kill_workers=True)
+            if running or not any(Path(scratch).iterdir()):  # Otherwise it has the logs of failed variants.
+                shutil.rmtree(scratch, ignore_errors=True)
         for job in suspects:
             yield from [(job, _CRASHED)] if workers == 1 else on_cores([job], 1)
+
+
+def _follow(parent: int, scratch: str) -> None:
+    """Make a worker leave Ctrl-C and its temporary files to its parent, and end if that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tempfile.tempdir = scratch
+    if sys.platform != "win32":  # There a launcher stands between them.
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def on_cluster(jobs: Sequence[Job], address: str) -> Outcomes:

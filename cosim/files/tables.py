@@ -11,7 +11,7 @@ from pydantic import field_validator, model_validator
 
 from cosim.errors import InputError, suggest
 from cosim.files.numbers import Mark, readings, shown_mark
-from cosim.files.rows import TOP_ROWS, Row, read_rows
+from cosim.files.rows import TOP_ROWS, Row, Stored, read_rows
 from cosim.files.text import folded, plain
 from cosim.files.units import UNITS, Unit, clash, known, spelled
 from fmu.slave.contract import Array, Settings
@@ -75,9 +75,13 @@ class TableFile:
         place = _header_place(filled[:TOP_ROWS], score)
         self.headers = [header.strip() for header in filled[place][1]] if filled else []
         self._rows = [
-            row for row in filled[place + 1 :] if row[1] != filled[place][1] and not row[1][0].startswith("# ")
+            row
+            for row in filled[place + 1 :]
+            if row[1] != filled[place][1] and not row[1][0].startswith(("# ", "----"))
         ]
-        self._units = self._rows.pop(0)[1] if self._rows and _holds_units(self._rows[0][1]) else []
+        self._units = (
+            self._rows.pop(0)[1] if len(self._rows) > 1 and _holds_units(self._rows[0][1], self._rows[1][1]) else []
+        )
         self._drop_footer()
         if not self._rows:
             raise InputError(f"{self.name} has no rows of data. It needs a header line, and numbers below that.")
@@ -86,7 +90,7 @@ class TableFile:
         self.blank_lines = sorted({line for line, _ in rows if line in between} - {line for line, _ in filled})
         for name in wanted:
             self._index(name)
-        for line, row in self._rows:
+        for line, row in (row for row in self._rows if len(row[1]) != len(self.headers)):
             extra = "".join(row[len(self.headers) :]).strip()
             if self._delimiter and (extra or (self._delimiter == " " and len(row) < len(self.headers))):
                 raise InputError(
@@ -131,10 +135,8 @@ class TableFile:
     def numbers(self, name: str, gaps: bool = False, remedy: str = "") -> Array:
         """Return a column as numbers. With `gaps`, a cell that holds no value is NaN; `remedy` ends its refusal."""
         cells = self.cells(name)
-        if self._delimiter == "," and self._mark != ",":
-            with contextlib.suppress(ValueError):
-                if np.isfinite(values := np.array(cells, float)).all():
-                    return values
+        if (values := self._plain_numbers(cells)) is not None:
+            return values
         found = {(type(cell), cell): readings(cell) for cell in cells if cell.strip()}
         mark = self._mark
         if not mark and any(len(set(choices.values())) > 1 for choices in found.values()):
@@ -162,6 +164,18 @@ class TableFile:
                     + (remedy if empty else "")
                 )
         return values
+
+    def _plain_numbers(self, cells: list[str]) -> Array | None:
+        """Return a column quickly, if it has only numbers, and no mark but one that is known to be decimal."""
+        text = "".join(cells)
+        mark = self._mark or shown_mark(cells[: _SAMPLE_ROWS // 10])
+        if not mark and (self._delimiter == "," or "." not in text or all(isinstance(cell, Stored) for cell in cells)):
+            mark = "."
+        if mark and ("," if mark == "." else ".") not in text:
+            with contextlib.suppress(ValueError):
+                values = np.array(cells if mark == "." else [cell.replace(",", ".") for cell in cells], float)
+                return values if np.isfinite(values).all() else None
+        return None
 
     def drop_total(self, names: Sequence[str]) -> None:
         """Leave out a last row that has no label, but is the sum of the rows above it in all these columns."""
@@ -218,8 +232,14 @@ def _header_place(rows: list[Row], score: Callable[[list[str]], int]) -> int:
     return place
 
 
-def _holds_units(cells: list[str]) -> bool:
+def _holds_units(cells: list[str], below: list[str]) -> bool:
+    """Say whether a row without numbers names a unit, or has words above several numbers."""
     texts = [cell.strip() for cell in cells if cell.strip()]
     if any(plain(text)[:1].isdecimal() or readings(text) for text in texts):
         return False
+    above_numbers = [
+        cell for cell, other in zip(cells, below, strict=False) if plain(other).strip(" -")[:1].isdecimal()
+    ]
+    if len(above_numbers) > 1 and not all(_NO_VALUE.fullmatch(folded(cell)) for cell in above_numbers):
+        return True
     return any(spelled(text) or text[0] + text[-1] in ("[]", "()") for text in texts)

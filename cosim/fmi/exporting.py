@@ -1,14 +1,14 @@
 """Export a component of a study, or its whole plant, as an FMU."""
 
 import os
-import tempfile
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cosim.errors import InputError, RunError, suggest
+from cosim.errors import InputError, RunError, suggest, system_errors
+from cosim.files.writing import write_whole
 from cosim.fmi.plant_unit import plant_unit
 from cosim.plant.assembly import Assembly, assemble
 from cosim.study.loading import Study
@@ -34,6 +34,7 @@ class Exported:
     idf: Path | None
 
 
+@system_errors()
 def export(
     study: str | os.PathLike[str],
     component: str | None = None,
@@ -62,9 +63,7 @@ def export(
     except ExportError as error:
         raise InputError(str(error)) from None
     try:
-        _write(path, content)
-        if idf:
-            _write(idf, documents[_OBJECTS].encode())
+        write_whole({path: content} | ({idf: documents[_OBJECTS].encode()} if idf else {}))
     except OSError as error:
         raise RunError(f"{path} could not be written: {error.strerror}. Choose another place.") from None
     inputs, outputs, parameters = (
@@ -90,7 +89,7 @@ def _check_output(path: Path, idf: Path | None) -> None:
     """Refuse to replace anything but an earlier export, unchanged."""
     if path.suffix.lower() != ".fmu":
         raise InputError(f"{path}: the name of an FMU must end in .fmu.")
-    if idf and set(path.name) & set(",;!"):
+    if idf and (set(path.name) & set(",;!") or not path.name.isprintable()):
         raise InputError(f"{path}: an EnergyPlus model cannot name a file with , ; or ! in it. Choose another name.")
     try:
         with zipfile.ZipFile(path) as earlier:
@@ -119,10 +118,3 @@ def _idf_objects(assembly: Assembly, unit: Unit, component: str | None, path: Pa
     inputs = [port.name for port in unit.ports if port.kind == "input"]
     outputs = {port.name: unit.value(port) for port in unit.ports if port.kind == "output"}
     return import_objects(path.name, identifier_for(path.stem), inputs, outputs, link)
-
-
-def _write(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".geocosim-", dir=path.parent) as stage:
-        (Path(stage) / path.name).write_bytes(content)
-        (Path(stage) / path.name).replace(path)

@@ -7,6 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cosim.files.writing import as_text
 from cosim.results.folder import REPORT, TABLE
 from cosim.results.page import messages, page
 
@@ -73,9 +74,9 @@ class SweepResults:
         return ["variant", "rank", "name", "status", *self._settings(), *figures, "warnings", "error"]
 
     def _shown(self) -> list[str]:
-        wanted = dict.fromkeys([self.summary["rank_by"], *_SHOWN])
+        wanted, columns = dict.fromkeys([self.summary["rank_by"], *_SHOWN]), self._columns()
         named = ["name"] if any(variant["name"] for variant in self.summary["variants"]) else []
-        return ["rank", *named, *self._settings(), *(name for name in wanted if name in self._columns()), "status"]
+        return ["rank", *named, *self._settings(), *(name for name in wanted if name in columns), "status"]
 
     def lines(self, count: int) -> list[list[str]]:
         """Return the heading and the first rows of the main columns, as text."""
@@ -87,8 +88,8 @@ class SweepResults:
         """Write the table and the report into `folder`."""
         with (folder / TABLE).open("w", encoding="utf-8", newline="") as file:
             writer = csv.DictWriter(file, self._columns(), lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(self._rows())
+            for row in [{name: name for name in writer.fieldnames}, *self._rows()]:
+                writer.writerow({name: as_text(cell) for name, cell in row.items()})
         (folder / REPORT).write_text(self._report(), encoding="utf-8")
 
     def _report(self) -> str:

@@ -1,8 +1,6 @@
 """Results in memory and in their folder. Only files that an earlier run wrote are ever replaced."""
 
 import contextlib
-import csv
-import datetime
 import functools
 import json
 import os
@@ -15,8 +13,10 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from cosim.clock import Calendar
-from cosim.errors import InputError, RunError
+from cosim.errors import InputError, RunError, system_errors
+from cosim.files.writing import locked
 from cosim.results import summary as summaries
+from cosim.results.hourly import hour_starts, read_hourly, write_hourly
 from cosim.results.report import render
 from fmu.slave.contract import Array
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 HOURLY, SUMMARY, REPORT, ENGINE_FOLDER = "hourly.csv", "summary.json", "report.html", "energyplus"
 TABLE = "sweep.csv"
+_STAGE, _EARLIER = ".geocosim-stage", ".earlier"
 
 
 class Results:
@@ -40,9 +41,9 @@ class Results:
         """The mean of each `component.output` in each hour, indexed by the start of the hour."""
         import pandas
 
-        days = np.array(self.calendar.dates, "datetime64[s]")
-        times = (days[:, None] + np.arange(24).astype("timedelta64[h]")).ravel()
-        return pandas.DataFrame(self._values, pandas.DatetimeIndex(times, name="time"), self._columns)
+        return pandas.DataFrame(
+            self._values, pandas.DatetimeIndex(hour_starts(self.calendar), name="time"), self._columns
+        )
 
     @functools.cached_property
     def yearly(self) -> "pandas.DataFrame":
@@ -62,11 +63,7 @@ class Results:
 
     def write(self, folder: Path) -> None:
         """Write the hourly table and the report into `folder`."""
-        day_format = "".join(f"@T{hour:02}:00:00{',%.10g' * len(self._columns)}\n" for hour in range(24))
-        with (folder / HOURLY).open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerow(["time", *self._columns])
-            for date, day in zip(self.calendar.dates, self._values.reshape(len(self.calendar.dates), -1), strict=True):
-                file.write(day_format.replace("@", date.isoformat()) % tuple(day.tolist()))
+        write_hourly(folder / HOURLY, self.calendar, self._columns, self._values)
         page = render(self.summary, self.calendar, self._columns, self._values)
         (folder / REPORT).write_text(page, encoding="utf-8")
 
@@ -82,15 +79,12 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
     if summary["format"] != summaries.FORMAT:
         raise InputError(f"{folder / SUMMARY} has format {summary['format']}. Upgrade geocosim to read it.")
     try:
-        header, *rows = (folder / HOURLY).read_text(encoding="utf-8").splitlines()
-        columns = next(csv.reader([header]))[1:]
-        dates = tuple(datetime.date.fromisoformat(row[:10]) for row in rows[::24])
-        values = np.loadtxt(rows, delimiter=",", usecols=range(1, len(columns) + 1), ndmin=2)
+        calendar, columns, values = read_hourly(folder / HOURLY)
         if len(values) != summary["overall"]["hours"]:
             raise ValueError(f"it has {len(values)} of {summary['overall']['hours']} rows")
     except (OSError, ValueError) as error:
         raise InputError(f"{folder / HOURLY} cannot be read: {error}. Run the study again.") from None
-    results = Results(summary, Calendar(dates), columns, values)
+    results = Results(summary, calendar, columns, values)
     results.folder = folder
     return results
 
@@ -123,44 +117,68 @@ class Stage:
         if self._output is None:
             return
         results.write(self.folder)
-        files = [path.relative_to(self.folder).as_posix() for path in self.folder.rglob("*") if path.is_file()]
-        results.summary["files"] = sorted([*files, SUMMARY])
+        names = results.summary["files"] = sorted([*_files(self.folder), SUMMARY])
         (self.folder / SUMMARY).write_text(json.dumps(results.summary, indent=2, ensure_ascii=False), encoding="utf-8")
-        moves = {self.folder / name: self._output / name for name in results.summary["files"]}
-        for target in moves.values():
+        for target in (self._output / name for name in names):
             if target.exists() and target not in self._earlier:
                 raise RunError(f"{target} is not from an earlier run, and is not overwritten. Choose another folder.")
-        # The summary goes last: it lists the files that the next run may replace.
-        for source, target in sorted(moves.items(), key=lambda move: move[1].name == SUMMARY):
-            target.parent.mkdir(parents=True, exist_ok=True)
-            source.replace(target)
-        for stale in set(self._earlier) - set(moves.values()):
-            stale.unlink(missing_ok=True)
-        with contextlib.suppress(OSError):
-            (self._output / ENGINE_FOLDER).rmdir()  # Only if it is empty.
+        # The earlier summary goes first and the new one comes last, so no summary stands beside another run's files.
+        (self.folder / _EARLIER).mkdir()
+        earlier = [path.relative_to(self._output).as_posix() for path in self._earlier if path.exists()]
+        _move(sorted(earlier, key=lambda name: name != SUMMARY), self._output, self.folder / _EARLIER)
+        _move(sorted(names, key=lambda name: name == SUMMARY), self.folder, self._output)
         results.folder = self._output
+
+
+def _files(folder: Path) -> list[str]:
+    return [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
+
+
+def _move(names: Iterable[str], source: Path, target: Path) -> None:
+    for name in names:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        (source / name).replace(target / name)
+
+
+def _clear(stage: Path, output: Path) -> None:
+    """Remove a stage. If its run ended while the files were changing places, first put the earlier ones back."""
+    if (stage / _EARLIER).is_dir() and (summary := _earlier_summary(stage)):
+        own = [name for name in summary["files"] if ".." not in name and not Path(name).anchor]
+        placed = [name for name in own if (output / name).exists() and not (stage / name).exists()]
+        _move(placed, output, stage)
+        _move(sorted(_files(stage / _EARLIER), key=lambda name: name == SUMMARY), stage / _EARLIER, output)
+        (stage / SUMMARY).unlink()
+    shutil.rmtree(stage, ignore_errors=True)
+    _remove_if_empty(output / ENGINE_FOLDER)
 
 
 @contextlib.contextmanager
 def staging(output: str | os.PathLike[str] | None, inputs: Sequence[Path]) -> Iterator[Stage]:
     """Check that `output` can take results without loss, and yield a stage that is removed afterwards."""
-    folder = None if output is None else Path(output).absolute()
-    earlier = [] if folder is None else _replaceable(folder, inputs)
-    created = folder is not None and not folder.exists()
-    try:
-        if folder is not None:
+    with system_errors(), contextlib.ExitStack() as stack:
+        if output is None:
+            temporary = tempfile.TemporaryDirectory(prefix="geocosim-", ignore_cleanup_errors=True)
+            yield Stage(Path(stack.enter_context(temporary)), None, [])
+            return
+        folder = Path(output).absolute()
+        try:
+            if not folder.exists():
+                stack.callback(_remove_if_empty, folder)
             folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".geocosim-", dir=folder))
-    except OSError as error:
-        raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None
-    try:
-        yield Stage(stage, folder, earlier)
-    except OSError as error:
-        raise RunError(f"The run's files could not be written: {error}. Check the free space.") from None
-    finally:
-        shutil.rmtree(stage, ignore_errors=True)
-        if folder is not None and created and not any(folder.iterdir()):
-            folder.rmdir()
+            stack.enter_context(locked(folder))
+            if (folder / _STAGE).exists():  # Of a run that was killed.
+                _clear(folder / _STAGE, folder)
+            stage = Stage(folder / _STAGE, folder, _replaceable(folder, inputs))
+            stack.callback(_clear, stage.folder, folder)
+            stage.folder.mkdir()
+        except OSError as error:
+            raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None
+        yield stage
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        folder.rmdir()
 
 
 def _replaceable(folder: Path, inputs: Sequence[Path]) -> list[Path]:

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 _HERE = Path(__file__).parent
+# Plotly reads tags in its labels.
+_PLAIN = 'const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;");'
 
 
 def messages(warnings: list[str], notes: list[str]) -> str:
@@ -31,6 +33,7 @@ def page(summary: dict[str, Any], body: str, data: object, script: str) -> str:
 <details><summary>Settings</summary><pre>{settings}</pre></details>
 <script id="data" type="application/json">{embedded}</script>
 <script>{_plotly()}</script>
+<script>{_PLAIN}</script>
 <script>{(_HERE / script).read_text(encoding="utf-8")}</script>
 </body></html>
 """

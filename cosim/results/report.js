@@ -26,7 +26,7 @@ function line(trace) {
   }
   const digits = Math.min(Math.max(-Math.ceil(Math.log10(trace.step)), 0), 12);
   return {
-    name: trace.name, mode: "lines", line: { color: trace.colour, width: 1 },
+    name: plain(trace.name), mode: "lines", line: { color: trace.colour, width: 1 },
     x: picked.map(timeOf), y: picked.map((hour) => +(trace.low + trace.step * trace.values[hour]).toFixed(digits)),
   };
 }
@@ -35,7 +35,7 @@ function draw(plot) {
   return Plotly.react(plot.element, plot.traces.map(line), {
     margin: { l: 60, r: 10, t: 28, b: 36 }, hovermode: "x", showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", uirevision: 1 },
     xaxis: { type: "date", range: [...shown], hoverformat: "%Y-%m-%d %H:00" },
-    yaxis: { title: { text: plot.unit }, fixedrange: true },
+    yaxis: { title: { text: plain(plot.unit) }, fixedrange: true },
   }, { responsive: true, displaylogo: false, doubleClick: "autosize" });
 }
 
@@ -75,6 +75,6 @@ if (data.cashFlow) {
     { name: "Discounted total", x: years, y: totals, line: { color: "#1c2530" } },
   ], {
     margin: { l: 60, r: 10, t: 28, b: 40 }, hovermode: "x", legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-    xaxis: { title: { text: "Year" } }, yaxis: { title: { text: currency.replaceAll("<", "&lt;") } },
+    xaxis: { title: { text: "Year" } }, yaxis: { title: { text: plain(currency) } },
   }, { responsive: true, displaylogo: false });
 }

@@ -5,9 +5,10 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from cosim.errors import InputError, Progress, engine_errors, silently
+from cosim.errors import InputError, Progress, engine_errors, silently, system_errors
 from cosim.files.models import read_model
 from cosim.files.weather import read_weather
+from cosim.files.writing import write_whole
 from cosim.starter.draft import Draft
 from cosim.starter.new_plant import draft_plant
 from cosim.study.checking import check
@@ -27,6 +28,7 @@ class Started:
     warnings: list[str]
 
 
+@system_errors()
 def init(
     model: str | os.PathLike[str],
     weather: str | os.PathLike[str],
@@ -45,8 +47,7 @@ def init(
     model, weather, output = Path(model), Path(weather), Path(output)
     if coupling not in ("load", "zone"):
         raise InputError(f'The coupling of ideal loads is "load" or "zone", not "{coupling}".')
-    if output.exists():
-        raise InputError(f"{output} exists, and is not overwritten. Choose another name, or remove it.")
+    _check_free(output)
     show("Reading the model", 0.0)
     bundled = None if weather.exists() else bundled_files("weather").get(str(weather))
     draft = Draft()
@@ -79,12 +80,16 @@ def init(
                 "system to couple. Give its zones ideal loads (HVACTemplate:Zone:IdealLoadsAirSystem) or a water loop."
             )
     try:
-        output.parent.mkdir(parents=True, exist_ok=True)
-        with output.open("x", encoding="utf-8") as file:
-            file.write(draft.text())
+        _check_free(output)
+        write_whole({output: draft.text().encode(errors="replace")})
     except OSError as error:
         raise InputError(f"{output} cannot be written: {error.strerror}. Choose another place.") from None
     return Started(output, draft.notes, draft.warnings)
+
+
+def _check_free(output: Path) -> None:
+    if output.exists():
+        raise InputError(f"{output} exists, and is not overwritten. Choose another name, or remove it.")
 
 
 def _relative(path: Path, study: Path) -> str:

@@ -1,6 +1,7 @@
 """Load a study file, with its overrides and the files that its settings name."""
 
 import os
+import re
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -55,7 +56,8 @@ class Study:
     ) -> None:
         self.path = Path(os.path.normpath(gallery.locate(study)))
         self.name = self.path.name
-        self.title = self.path.parent.name if self.path.stem == "study" else self.path.stem
+        title = self.path.parent.name if self.path.stem == "study" else self.path.stem
+        self.title = re.sub(r"[\0-\x1f\ud800-\udfff]", "?", title)  # Neither XML nor UTF-8 can hold these.
         self.overrides, self.chosen = dict(overrides or {}), {} if chosen is None else chosen
         self._typed = set(self.overrides) if typed is None else typed
         self.code: list[Path] = []

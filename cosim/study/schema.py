@@ -135,7 +135,7 @@ class Sections(Settings):
     @model_validator(mode="before")
     @classmethod
     def _known_format(cls, sections: Any) -> Any:
-        if sections.get("format", FORMAT) != FORMAT:
+        if str(sections.get("format", FORMAT)) not in (f"{FORMAT}", f"{FORMAT}.0"):
             raise SettingError("format", f"this release reads format {FORMAT}. Upgrade geocosim to read a later one.")
         return sections
 

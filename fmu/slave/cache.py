@@ -24,10 +24,9 @@ def cached(kind: str, key: object, compute: Callable[[], T]) -> T:
     """Return `compute()`, from disk if it was stored under this `key`, whose repr must hold every input in full."""
     folder = Path(os.environ.get("GEOCOSIM_CACHE") or platformdirs.user_cache_dir("geocosim")) / kind
     path = folder / hashlib.sha256(repr(key).encode()).hexdigest()
-    with contextlib.suppress(OSError):
+    with contextlib.suppress(Exception):  # Whatever keeps an entry from being read, it is made anew.
         stored = path.read_bytes()
-        digest, body = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
-        if hashlib.sha256(body).digest() == digest:
+        if _seal(path, body := stored[_DIGEST_SIZE:]) == stored[:_DIGEST_SIZE]:
             value: T = pickle.loads(body)
             return value
     value = compute()
@@ -35,10 +34,14 @@ def cached(kind: str, key: object, compute: Callable[[], T]) -> T:
     # A cache that cannot be written costs time only. The rename keeps other processes from reading half an entry.
     with contextlib.suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
-            file.write(hashlib.sha256(body).digest() + body)
-        Path(file.name).replace(path)
+        with tempfile.TemporaryDirectory(dir=folder) as stage:
+            (written := Path(stage) / path.name).write_bytes(_seal(path, body) + body)
+            written.replace(path)
     return value
+
+
+def _seal(path: Path, body: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + body).digest()
 
 
 @functools.cache
