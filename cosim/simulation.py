@@ -53,12 +53,12 @@ class Simulation:
     trace: Array | None
 
 
-def simulate(study: Study, folder: Path, progress: Progress, keep_trace: bool = False) -> Simulation:
+def simulate(study: Study, folder: Path, progress: Progress, keep_trace: bool = False, baseline: bool = False) -> Simulation:
     """Step a study from its start to its end. The engine's files go into `folder`, in place of any from before."""
     assembly = assemble(study)
     plant = assembly.plant
-    check_economics(study, {variable.role for variable in plant.columns.values()})
-    if assembly.building and assembly.weather:
+    check_economics(study, {variable.role for variable in plant.columns.values()}, baseline)
+    if assembly.building:
         shutil.rmtree(folder / ENGINE_FOLDER, ignore_errors=True)
         recording, engine = run_coupled(
             study, plant, assembly.building, assembly.weather, keep_trace, folder / ENGINE_FOLDER, progress
@@ -75,8 +75,11 @@ def simulate(study: Study, folder: Path, progress: Progress, keep_trace: bool = 
 def price(study: Study, results: Results, progress: Progress) -> None:
     """Add the study's economics to its results, simulating the baselines that need it."""
 
+    def shown(stage: str, share: float) -> None:
+        progress(f"{stage} (baseline)", share)
+
     def simulate_baseline(baseline: Study) -> Results:
         with tempfile.TemporaryDirectory(prefix="geocosim-") as folder:
-            return simulate(baseline, Path(folder), lambda stage, share: progress(f"{stage} (baseline)", share)).results
+            return simulate(baseline, Path(folder), shown, baseline=True).results
 
     add_economics(study, results, simulate_baseline)

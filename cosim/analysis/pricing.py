@@ -15,27 +15,39 @@ from cosim.study.loading import Study
 from fmu.ground import Borefield
 from fmu.slave.contract import Array
 
+_JOULES_PER_KWH = 3.6e6
+_LEAST_POWER = 1e-3  # W. Less is what the solution of a loop leaves over.
+
 
 @dataclass(frozen=True)
 class _Case:
-    """What a plant costs. Energies are in kWh, with a row for each year and a column for each month."""
+    """What a plant costs. Energies are in kWh, with a row for each year and a column for each month.
+
+    Gas is in m3. `gas_co2` is each year's, if the plant knows its fuel; `renewals` are in the first year's prices.
+    """
 
     investment: dict[str, float]
+    renewals: Array
     upkeep: float
     bought: Array
     sold: Array
     gas: Array
+    gas_co2: Array | None = None
 
 
-def check_economics(study: Study, roles: set[str | None]) -> None:
+def check_economics(study: Study, roles: set[str | None], is_baseline: bool = False) -> None:
     """Refuse before the run what could not be priced after it. `roles` are those of the plant's outputs."""
     settings = study.sections.economics
     if settings is None:
         return
-    _investment(study, settings.investment)
+    _investment(study, {} if is_baseline else settings.investment)
     needs = {"electricity": bool(roles & {*ELECTRICITY, "generation"}), "gas": "gas" in roles}
-    for name, baseline in settings.baselines.items():
-        _investment(study.changed(baseline.set or {}), baseline.investment or {})
+    for name, baseline in () if is_baseline else settings.baselines.items():
+        for other in set(baseline.without) - set(study.components):
+            problem = f'there is no component "{other}".{suggest(other, study.components)}'
+            raise InputError(f"{study.name}, economics.baselines.{name}.without: {problem}")
+        own = settings.investment if baseline.investment is None and baseline.set else baseline.investment
+        _investment(study.changed(baseline.set or {}), own or {})
         if not baseline.set and not roles & {*HEATING, "hot_water", *COOLING}:
             raise InputError(
                 f"{study.name}, economics.baselines.{name}: the plant gives no heating or cooling "
@@ -69,10 +81,10 @@ def add_economics(study: Study, results: Results, simulate: Callable[[Study], Re
             summary["warnings"] += [f"Baseline {name}: {warning}" for warning in theirs.warnings]
             case = _simulated_case(changed, theirs, years, baseline)
         else:
-            case = _conventional_case(study, results, years, baseline, summary["warnings"])
+            case = _conventional_case(study, settings, results, years, baseline, summary["warnings"])
         comparisons[name] = _compare(settings, plant, case)
     if summary["overall"].get("unmet_load", 0) > 0.01 * sum(
-        summary["overall"].get(mode, 0) for mode in ("heating", "cooling")
+        summary["overall"].get(mode, 0) for mode in ("heating", "cooling", "gas_heat")
     ):
         summary["warnings"].append("Over 1 % of the load is unmet, and the economics put no price on that.")
     first = next(iter(comparisons))
@@ -109,7 +121,37 @@ def _investment(study: Study, items: Mapping[str, Item]) -> dict[str, float]:
         if item.per is not None and item.per not in numbers:
             problem = f'"{item.per}" is not a numeric setting.{suggest(item.per, numbers)}'
             raise InputError(f"{study.name}, economics.investment.{name}.per: {problem}")
-    return {name: item.price * numbers.get(item.per or "", 1) for name, item in items.items()}
+    return {name: item.cost(numbers.get(item.per or "", 1)) for name, item in items.items()}
+
+
+def renewals(item: Item, years: int) -> Array:
+    """Return 1 for each year at whose end an item is bought again. That is never the last."""
+    passed = np.arange(1, years + 1)
+    return np.asarray((passed % (item.life or years) == 0) & (passed < years), float)
+
+
+def _renewals(items: Mapping[str, Item], costs: Mapping[str, float], years: int) -> Array:
+    return sum((costs[name] * renewals(item, years) for name, item in items.items()), np.zeros(years))
+
+
+def _gas_volume(settings: Economics, energy: Array) -> Array:
+    return energy / settings.gas.heating_value if settings.gas else energy
+
+
+def _burnt(settings: Economics, results: Results, years: int) -> tuple[Array, Array | None]:
+    """Return the gas in m3, and its CO2 if all of it is known. A line heater knows both from its gas."""
+    roles = results.summary["roles"]
+    owners = {role: {name.partition(".")[0] for name in roles if roles[name] == role} for role in ("gas_volume", "co2")}
+
+    def energy_of_others(role: str) -> Array:
+        names = [name for name in roles if roles[name] == "gas" and name.partition(".")[0] not in owners[role]]
+        return _monthly(results, results.total(names), years)
+
+    def amount(role: str) -> Array:
+        return _JOULES_PER_KWH * _monthly(results, _power(results, role), years)
+
+    volume = amount("gas_volume") + _gas_volume(settings, energy_of_others("gas_volume"))
+    return volume, None if energy_of_others("co2").any() else amount("co2").sum(axis=1)
 
 
 def _simulated_case(study: Study, results: Results, years: int, baseline: Baseline | None = None) -> _Case:
@@ -117,18 +159,20 @@ def _simulated_case(study: Study, results: Results, years: int, baseline: Baseli
     if settings is None or results.calendar.hours < 8760:
         raise InputError(f"{study.name}, economics.baselines: a baseline must keep the economics and a whole year.")
     own = baseline.investment if baseline else None
-    investment = _investment(study, settings.investment if own is None else own)
+    items = settings.investment if own is None else own
+    investment = _investment(study, items)
     for name, component in study.components.items():
         if settings.drilling and isinstance(field := component.settings, Borefield):
             investment[f"drilling of {name}"] = field.count() * float(block_cost(field.length, settings.drilling))
-    net = _power(results, *ELECTRICITY) - _power(results, "generation")
-    flows = (net.clip(min=0), (-net).clip(min=0), _power(results, "gas"))
+    net = _power(results, *ELECTRICITY, "withheld") - _power(results, "generation")
+    net[np.abs(net) < _LEAST_POWER] = 0.0
     upkeep = settings.upkeep if baseline is None or baseline.upkeep is None else baseline.upkeep
-    bought, sold, gas = (_monthly(results, flow, years) for flow in flows)
-    return _Case(investment, upkeep, bought, sold, gas)
+    bought, sold = (_monthly(results, flow.clip(min=0), years) for flow in (net, -net))
+    burnt = _burnt(settings, results, years)
+    return _Case(investment, _renewals(items, investment, years), upkeep, bought, sold, *burnt)
 
 
-def _conventional_case(study: Study, results: Results, years: int, baseline: Baseline, warnings: list[str]) -> _Case:
+def _conventional_case(study: Study, settings: Economics, results: Results, years: int, baseline: Baseline, warnings: list[str]) -> _Case:
     use = {fuel: np.zeros((years, 12)) for fuel in ("gas", "electricity", "sold")}
     duties = (
         ("heating", baseline.heating_fuel, baseline.heating_efficiency),
@@ -143,30 +187,36 @@ def _conventional_case(study: Study, results: Results, years: int, baseline: Bas
         elif delivered.any():
             warnings.append(f"The plant gives {mode}, but a baseline has no efficiency for it, and so gives none.")
     investment = _investment(study, baseline.investment or {})
-    return _Case(investment, baseline.upkeep or 0.0, use["electricity"], use["sold"], use["gas"])
+    again, gas = _renewals(baseline.investment or {}, investment, years), _gas_volume(settings, use["gas"])
+    return _Case(investment, again, baseline.upkeep or 0.0, use["electricity"], use["sold"], gas)
 
 
 def _running(settings: Economics, case: _Case) -> tuple[Array, Array | None]:
     """Return each year's cost, and its CO2 in kg unless a fuel that is used has no factor."""
     years, rule = len(case.bought), settings.escalation_rule
-    cost, co2, known = case.upkeep * growth(years, settings.inflation, "compound"), np.zeros(years), True
-    fuels: list[tuple[Tariff, Array, Array, float]] = []
+    cost = (case.upkeep + case.renewals) * growth(years, settings.inflation, "compound")
+    co2, known = np.zeros(years), True
+    fuels: list[tuple[Tariff, Array, Array, float, Array | None]] = []
     if settings.electricity:
-        fuels.append((settings.electricity, case.bought, case.sold, settings.electricity.sale_price))
+        fuels.append((settings.electricity, case.bought, case.sold, settings.electricity.sale_price, None))
     if settings.gas:
-        fuels.append((settings.gas, case.gas / settings.gas.heating_value, 0 * case.gas, 0.0))
-    for tariff, bought, sold, sale_price in fuels:
+        fuels.append((settings.gas, case.gas, 0 * case.gas, 0.0, case.gas_co2))
+    for tariff, bought, sold, sale_price, own_co2 in fuels:
         bills = (block_cost(bought, tariff.price) - sale_price * sold).sum(axis=1)
         cost = cost + bills * growth(years, tariff.escalation, rule)
-        co2 += (tariff.co2 or 0.0) * (bought - sold).sum(axis=1)
-        known &= tariff.co2 is not None or not (bought - sold).any()
+        if tariff.co2 is None and own_co2 is not None:
+            co2 += own_co2
+        else:
+            co2 += (tariff.co2 or 0.0) * (bought - sold).sum(axis=1)
+            known &= tariff.co2 is not None or not (bought - sold).any()
     return cost, co2 if known else None
 
 
 def _compare(settings: Economics, plant: _Case, baseline: _Case) -> dict[str, Any]:
     (cost, co2), (their_cost, their_co2) = _running(settings, plant), _running(settings, baseline)
     extra, savings = sum(plant.investment.values()) - sum(baseline.investment.values()), their_cost - cost
-    rate = (1 + settings.discount_rate) * (1 + settings.inflation) - 1
+    rate = settings.nominal_rate
+    gas, their_gas = float(plant.gas.sum()), float(baseline.gas.sum())
     columns = {
         "cost": cost,
         "baseline_cost": their_cost,
@@ -178,6 +228,7 @@ def _compare(settings: Economics, plant: _Case, baseline: _Case) -> dict[str, An
         "extra_investment": extra,
         "first_year_saving": float(savings[0]),
         "co2_saved": None if co2 is None or their_co2 is None else float((their_co2 - co2).sum()),
+        **({"baseline_gas": their_gas, "gas_saved": their_gas - gas} if gas or their_gas else {}),
         "yearly": [
             {"year": year + 1, **{name: float(column[year]) for name, column in columns.items()}}
             for year in range(len(savings))

@@ -1,4 +1,4 @@
-"""`size`: the length that a study's borefield needs."""
+"""`size`: the length that a study's borefield needs, or its array and battery."""
 
 import contextlib
 import math
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.analysis.length_search import Limit, limits_of, shortest
+from cosim.analysis.solar_sizing import size_solar
 from cosim.analysis.three_pulse import PULSES, Design, pulses_of
 from cosim.clock import Calendar
 from cosim.coupling.replay import replay
@@ -41,6 +42,7 @@ def size(
     """Find the borehole length that the study's `[sizing]` asks for, and return the results of the study at it.
 
     The length is `summary["sizing"]["length"]`. Raises `RunError`, with the shortfall, if no length will do.
+    With `max_unmet_share`, it finds a PV array's `rated_power` and a battery's `capacity` instead.
     """
     loaded = Study(study, overrides)
     with staging(output, loaded.all_files()) as stage:

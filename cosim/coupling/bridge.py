@@ -12,6 +12,7 @@ from cosim.errors import RunError
 from cosim.master.master import Master, Recording
 from cosim.master.records import MASTER
 from cosim.plant.graph import Plant
+from energyplus_models import station
 from energyplus_models.engine import Engine, Point
 from fmu.slave import native
 
@@ -69,6 +70,10 @@ class Bridge:
             function = native.load(f"cosim.coupling.callbacks:{name}", (records.BRIDGE, *(int for _ in indices)))
             return native.bind(function, (keep(table), *indices))
 
+        if self.building.station:
+            self._record["duty"] = self._master.layout.slots[f"{station.NAME}.duty"]
+            self._handles.append((self._record, "set_duty", station.SET_DUTY))
+            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("give_duty"))
         for _, _, point in self._handles:
             engine.request(point)
         engine.register("callbackBeginNewEnvironment", self._look_up_handles)
@@ -119,10 +124,12 @@ class Bridge:
         return table
 
     def _gauges(self) -> np.ndarray[Any, Any]:
-        pairs = [(gauge, point) for gauge in self.building.gauges for point in gauge.points]
-        table = np.zeros(len(pairs), records.GAUGE)
-        for row, (gauge, point) in zip(table, pairs, strict=True):
-            row["slot"], row["scale"] = self._master.layout.slots[f"building.{gauge.name}"], gauge.scale
+        read = [(f"building.{item.name}", item.scale, point) for item in self.building.gauges for point in item.points]
+        if self.building.station:
+            read += [(external(station.NAME, f"engine_{name}"), 1.0, point) for name, point in station.READINGS.items()]
+        table = np.zeros(len(read), records.GAUGE)
+        for row, (name, scale, point) in zip(table, read, strict=True):
+            row["slot"], row["scale"] = self._master.layout.slots[name], scale
             self._handles.append((row, "handle", point))
         return table
 

@@ -1,15 +1,16 @@
 """A user's model, edited for the couplings of a study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cosim.coupling.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.errors import InputError
 from cosim.plant.graph import Source
 from cosim.plant.wiring import Part
 from cosim.study.loading import Study
-from cosim.study.schema import Building
-from energyplus_models import installation, room
+from cosim.study.schema import Building, Inputs, PlantCoupling
+from energyplus_models import installation, room, station
 from energyplus_models.gauges import Gauge, find_gauges
 from energyplus_models.idf import Model, named_files
 from energyplus_models.load_coupling import ALL, LoadLink, couple_loads
@@ -18,6 +19,9 @@ from energyplus_models.plant_coupling import PlantLink, couple_plant
 from energyplus_models.zone_coupling import ZoneLink, couple_zone
 from fmu.slave import Slave, Variable
 from fmu.slave.cache import cached, source_digest
+
+if TYPE_CHECKING:
+    from cosim.coupling.station import StationLink
 
 GAUGES = {
     variable.name: variable
@@ -53,6 +57,7 @@ class CoupledBuilding:
     loads: dict[str, list[LoadLink]]
     zones: dict[str, ZoneLink]
     gauges: list[Gauge]
+    station: "StationLink | None" = None
 
     def couplings(self) -> list[str]:
         """Return the names of all couplings."""
@@ -60,17 +65,17 @@ class CoupledBuilding:
 
     def parts(self, settings: Building) -> dict[str, Part]:
         """Return a slave for each coupling."""
+        if self.station:
+            return {station.NAME: _part("building", station.NAME, self.station.port, self.station.inputs)}
         ports: list[tuple[str, str, Slave]] = [
             ("plant", name, PlantPort(sink=link.sink)) for name, link in self.plants.items()
         ]
         ports += [("load", name, LoadPort(taps=links[0].water_use)) for name, links in self.loads.items()]
         ports += [("zone", name, ZonePort(comfort_limit=settings.comfort_limit)) for name in self.zones]
-        parts = {}
-        for kind, name, port in ports:
-            ours = [item.name for item in port.inputs if item.name.startswith("engine_") or item.name == REPLAYING]
-            sources: dict[str, Source] = {item: external(name, item) for item in ours}
-            parts[name] = Part(f"building.{kind}.{name}", port, getattr(settings, kind)[name].inputs, sources)
-        return parts
+        return {
+            name: _part(f"building.{kind}.{name}", name, port, getattr(settings, kind)[name].inputs)
+            for kind, name, port in ports
+        }
 
     def externals(self, parts: dict[str, Part]) -> list[str]:
         """Return the names of all values that the engine sets."""
@@ -82,6 +87,12 @@ class CoupledBuilding:
     def columns(self) -> dict[str, Variable]:
         """Return the building's own columns of the results."""
         return {f"building.{gauge.name}": GAUGES[gauge.name] for gauge in self.gauges}
+
+
+def _part(key: str, name: str, port: Slave, inputs: Inputs) -> Part:
+    ours = [item.name for item in port.inputs if item.name.startswith("engine_") or item.name == REPLAYING]
+    sources: dict[str, Source] = {item: external(name, item) for item in ours}
+    return Part(key, port, inputs, sources)
 
 
 def couple(study: Study, settings: Building) -> CoupledBuilding:
@@ -96,7 +107,14 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
                 raise InputError(
                     f'{study.name}, building.{kind}.{name}.serves: "{twice[0]}" is served twice. Name it once.'
                 )
-    if settings.model == room.NAME:
+    link = None
+    if settings.model == station.NAME:
+        from cosim.coupling.station import link_station
+
+        link = link_station(study)
+        path, text = Path("the built-in station"), station.station_text(link.efficiency)
+        settings = settings.model_copy(update={"plant": {station.NAME: PlantCoupling(replaces=station.GROUND_PLANT)}})
+    elif settings.model == room.NAME:
         path, text = Path("the built-in room"), room.room_text(*settings.room_settings())
     else:
         path, text = study.model(settings)
@@ -104,7 +122,7 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
     choices = [(name, {**table, "inputs": None}) for tables in couplings.values() for name, table in tables.items()]
     code = source_digest("energyplus_models", "cosim.coupling")
     key = (text, path.name, named_files(text, path.parent), choices, code, installation.data_dictionary())
-    return cached("model", key, lambda: _edit(text, path, settings))
+    return replace(cached("model", key, lambda: _edit(text, path, settings)), station=link)
 
 
 def _edit(text: str, path: Path, settings: Building) -> CoupledBuilding:

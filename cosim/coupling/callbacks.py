@@ -40,6 +40,13 @@ def simulate_plant(bridge: Record, index: int) -> int:
     return 0
 
 
+def give_duty(bridge: Record) -> int:
+    """Before the engine solves a system step of the station, tell its load profile what the gas takes in it."""
+    if bridge.ready and _try(bridge, TOLERANCE):
+        _set(bridge, bridge.set_duty, _get(bridge, bridge.duty))
+    return 0
+
+
 def release_loads(bridge: Record) -> int:
     """Before the engine solves a system step, let every load take all that it wants."""
     bridge.passes = 0

@@ -18,7 +18,8 @@ ENGINE_FUNCTIONS = {
 BRIDGE = record(
     " ".join(ENGINE_FUNCTIONS) + " engine master try_step accept_step plants plant_count loads load_count units "
     "zones zone_count "
-    "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready passes fresh stopped culprit",
+    "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready passes fresh stopped culprit "
+    "duty set_duty",
     "tried_step",
 )
 PLANT = record(

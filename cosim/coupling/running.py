@@ -9,11 +9,13 @@ import numpy as np
 from cosim.coupling.bridge import Bridge
 from cosim.coupling.building import CoupledBuilding
 from cosim.errors import Progress, RunError, engine_errors
+from cosim.files.weather import read_weather
 from cosim.master.master import Recording
 from cosim.plant.graph import Plant
 from cosim.study.loading import Study
 from cosim.study.registry import run_file
-from energyplus_models import process
+from energyplus_models import process, station
+from energyplus_models.installation import bundled_files
 from energyplus_models.weather import Weather
 from fmu.slave.contract import Array
 
@@ -33,13 +35,16 @@ def run_coupled(
     study: Study,
     plant: Plant,
     building: CoupledBuilding,
-    weather: Weather,
+    weather: Weather | None,
     keep_trace: bool,
     folder: Path,
     progress: Progress,
 ) -> tuple[Recording, dict[str, Any]]:
     """Run with the engine's files in `folder`. Return the recording, and the summary's section on the engine."""
     calendar = plant.calendar
+    weather = weather or read_weather(bundled_files("weather")[station.WEATHER])
+    if building.station:
+        plant.columns |= building.station.relieved(plant.columns)
     use_replay = study.sections.building and study.sections.building.replay
     live_days = calendar.year_starts()[1 if use_replay else -1]
     model = building.text + building.period.text(calendar.dates[0], calendar.dates[live_days - 1])

@@ -13,6 +13,7 @@ _COLUMNS = {
     "discounted_payback": "Discounted payback, years",
     "co2_saved": "CO2 saved, t",
 }
+_GAS_COLUMNS = {"baseline_gas": "Its gas, m3 a year", "gas_saved": "Gas saved, m3 a year"}
 
 
 def _shown(name: str, value: float | None) -> str:
@@ -23,23 +24,34 @@ def _shown(name: str, value: float | None) -> str:
 
 
 def money_headlines(economics: dict[str, Any]) -> list[tuple[str, str, str, str]]:
-    """Return the lines of `report.headlines` on the first baseline."""
-    shown = {name: _shown(name, economics[name]) for name in _COLUMNS}
-    against = f"Over {economics['years']} years, against {economics['baseline']}"
-    years = "" if economics["payback"] is None else "years"
-    return [
-        ("Net present value", shown["npv"], economics["currency"], against),
-        ("Payback", shown["payback"], years, f"Discounted: {shown['discounted_payback']}"),
-    ]
+    """Return the lines of `report.headlines` on each baseline."""
+    lines, several = [], len(economics["baselines"]) > 1
+    for baseline, figures in economics["baselines"].items():
+        shown = {name: _shown(name, figures[name]) for name in _COLUMNS}
+        which = f" against {baseline}" if several else ""
+        over = f"Over {economics['years']} years" + ("" if several else f", against {baseline}")
+        years = "" if figures["payback"] is None else "years"
+        lines += [
+            (f"NPV{which}" if several else "Net present value", shown["npv"], economics["currency"], over),
+            (f"Payback{which}", shown["payback"], years, f"Discounted: {shown['discounted_payback']}"),
+        ]
+        if figures.get("baseline_gas"):
+            share = f"{100 * figures['gas_saved'] / figures['baseline_gas']:.1f}"
+            co2 = "" if figures["co2_saved"] is None else f". CO2 saved in all years: {shown['co2_saved']} t"
+            detail = f"Of {figures['baseline_gas'] / economics['years']:,.0f} m3 a year{co2}"
+            lines.append((f"Gas saved{which}", share, "%", detail))
+    return lines
 
 
 def money_section(economics: dict[str, Any]) -> str:
     """Return the table of baselines, and the place for the plot."""
-    head = "".join(f"<th>{title}</th>" for title in ("Against", *_COLUMNS.values()))
-    rows = "".join(
-        f"<tr><td>{escape(name)}</td>" + "".join(f"<td>{_shown(key, item[key])}</td>" for key in _COLUMNS) + "</tr>"
-        for name, item in economics["baselines"].items()
-    )
+    gas = _GAS_COLUMNS if any("gas_saved" in item for item in economics["baselines"].values()) else {}
+    head = "".join(f"<th>{title}</th>" for title in ("Against", *_COLUMNS.values(), *gas.values()))
+    rows = ""
+    for name, item in economics["baselines"].items():
+        values = {key: item[key] for key in _COLUMNS} | {key: item.get(key, 0) / economics["years"] for key in gas}
+        cells = "".join(f"<td>{_shown(key, value)}</td>" for key, value in values.items())
+        rows += f"<tr><td>{escape(name)}</td>{cells}</tr>"
     items = ", ".join(f"{name.replace('_', ' ')} {cost:,.0f}" for name, cost in economics["investment"].items())
     caption = f"Investment: {items or 'none'}. The plot is against {economics['baseline']}."
     return (

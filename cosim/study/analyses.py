@@ -71,11 +71,15 @@ class Sizing(Settings):
     min_length: float = Field(10.0, ge=1)
     max_length: float = Field(400.0, le=5000)
     three_pulse: ThreePulse = Field(default_factory=ThreePulse)
+    max_unmet_share: float | None = Field(None, ge=0, lt=1)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         lowest, highest = self.min_outlet_temperature, self.max_outlet_temperature
-        if lowest is None and highest is None:
+        if self.max_unmet_share is not None:
+            if lowest is not None or highest is not None:
+                raise SettingError("max_unmet_share", "sizes an array and a battery. Size the borefield on its own.")
+        elif lowest is None and highest is None:
             raise SettingError("min_outlet_temperature", "is missing. Give it, `max_outlet_temperature`, or both.")
         if lowest is not None and highest is not None and lowest >= highest:
             raise SettingError("min_outlet_temperature", "is not below max_outlet_temperature.")
@@ -122,10 +126,26 @@ class Gas(Tariff):
 
 
 class Item(Settings):
-    """A cost, or with `per` a cost for each unit of a setting. A bare number stands for `{price = number}`."""
+    """A cost, or with `per` the cost of each `size` of a setting. A bare number stands for `{price = number}`.
+
+    With an `exponent` below 1, larger is cheaper. An item with a `life` is bought again after that many years.
+    """
 
     price: float
     per: str | None = None
+    size: float = Field(1.0, gt=0)
+    exponent: float = Field(1.0, gt=0, le=2)
+    life: int | None = Field(None, ge=1)
+
+    def cost(self, amount: float) -> float:
+        """Return the cost at this value of the setting."""
+        return float(self.price * (amount / self.size) ** self.exponent)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.per is None and (self.size, self.exponent) != (1, 1):
+            raise SettingError("per", "is missing. `size` and `exponent` need the setting that they apply to.")
+        return self
 
     @model_validator(mode="before")
     @classmethod
@@ -141,6 +161,7 @@ Investment: TypeAlias = Annotated[
 class Baseline(Settings):
     """What the plant is compared with: the same study with changes, or a boiler and a chiller for the same loads."""
 
+    without: list[str] = Field(default_factory=list)
     set: Overrides | None = None
     size: bool = False
     heating_fuel: Literal["gas", "electricity"] = "gas"
@@ -148,6 +169,17 @@ class Baseline(Settings):
     cooling_cop: float | None = Field(None, gt=0)
     investment: Investment | None = None
     upkeep: float | None = Field(None, ge=0)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _remove(cls, table: Any) -> Any:
+        """Turn `without` into overrides. A baseline that lacks components has its own costs only."""
+        if not isinstance(table, dict) or not isinstance(names := table.get("without"), list) or not names:
+            return table
+        if not isinstance(changes := table.get("set", {}), dict):
+            return table
+        removals = {f"components.{name}": None for name in names}
+        return {"investment": {}, "upkeep": 0.0, **table, "set": removals | changes}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -172,6 +204,11 @@ class Economics(Settings):
     electricity: Electricity | None = None
     gas: Gas | None = None
     baselines: dict[str, Baseline] = Field(min_length=1)
+
+    @property
+    def nominal_rate(self) -> float:
+        """The rate at which cash flows are discounted, inflation included."""
+        return (1 + self.discount_rate) * (1 + self.inflation) - 1
 
 
 class Range(Settings):

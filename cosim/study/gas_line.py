@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _INLET = "inlet"
 
 
-def gas_lines(components: dict[str, "Component"], file: str) -> list[list[str]]:
+def _lines(components: dict[str, "Component"], file: str) -> list[list[str]]:
     """Return the names in each line that has more than one component, in the order of the flow."""
     names = [name for name, item in components.items() if isinstance(item.settings, GasSlave)]
     outlets = {f"{name}.outlet": name for name in names}
@@ -44,7 +44,7 @@ def gas_lines(components: dict[str, "Component"], file: str) -> list[list[str]]:
 def join_gas_lines(components: dict[str, "Component"], file: str) -> dict[str, "Component"]:
     """Return the components, with the inputs and the settings that they get from their line."""
     joined = dict(components)
-    for names in gas_lines(components, file):
+    for names in _lines(components, file):
         line = {name: components[name] for name in names}
         settings, inputs = _shared_settings(line, file), _inputs(line, file)
         for name, item in line.items():

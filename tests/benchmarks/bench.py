@@ -81,13 +81,13 @@ def stepping(study, **overrides):
     return timed(lambda: Master(plant).run(3600, lambda stage, share: None))
 
 
-def pygfunction_loop(heat, years=20):
+def pygfunction_loop(heat, years=20, field=None, ground=GROUND):
     """Return a measurement of pygfunction's Claesson-Javed loop alone, with its g-function at hand."""
-    conductivity, length = GROUND["ground_conductivity"], TEN_BY_TEN["length"]
-    field = pygfunction.borefield.Borefield.rectangle_field(10, 10, 6.0, 6.0, length, 2.0, 0.075)
+    conductivity, length = ground["ground_conductivity"], TEN_BY_TEN["length"]
+    field = field or pygfunction.borefield.Borefield.rectangle_field(10, 10, 6.0, 6.0, length, 2.0, 0.075)
     times = pygfunction.load_aggregation.ClaessonJaved(3600, years * 8760 * 3600).get_times_for_simulation()
-    g = field.evaluate_g_function(conductivity / GROUND["ground_heat_capacity"], times)
-    per_metre = np.tile(heat, years) / (100 * length)
+    g = field.evaluate_g_function(conductivity / ground["ground_heat_capacity"], times)
+    per_metre = np.tile(heat, years) / field.H.sum()
 
     def loop():
         aggregation = pygfunction.load_aggregation.ClaessonJaved(3600, years * 8760 * 3600)
@@ -227,6 +227,13 @@ def sweep(folder):
     cosim.sweep(study, overrides={"sweep.grid": grid, "study.years": None, "study.days": 1})
     two, one = (timed(lambda n=n: cosim.sweep(study, overrides={"sweep.grid": grid}, workers=n))() for n in (2, 1))
     yield ratio("200 variants of 20 years: two cores / one", (two, one), at_most=0.6)
+
+
+@benchmark
+def station(folder):
+    from station import measure
+
+    yield from measure(folder)
 
 
 def main(names):
