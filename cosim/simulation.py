@@ -53,7 +53,9 @@ class Simulation:
     trace: Array | None
 
 
-def simulate(study: Study, folder: Path, progress: Progress, keep_trace: bool = False, baseline: bool = False) -> Simulation:
+def simulate(
+    study: Study, folder: Path, progress: Progress, keep_trace: bool = False, baseline: bool = False
+) -> Simulation:
     """Step a study from its start to its end. The engine's files go into `folder`, in place of any from before."""
     assembly = assemble(study)
     plant = assembly.plant

@@ -50,7 +50,13 @@ def station_text(efficiency: float) -> str:
         ground,
         (*boiler[:2], "NaturalGas", _CAPACITY, efficiency, "", "", _FLOW, 0, 1, 1, *boiler[2:], 100, "ConstantFlow"),
         (*duty, "Set in each step", _FLOW, "Always"),
-        ("PlantEquipmentOperationSchemes", "Operation", "PlantEquipmentOperation:ComponentSetpoint", "Burner", "Always"),
+        (
+            "PlantEquipmentOperationSchemes",
+            "Operation",
+            "PlantEquipmentOperation:ComponentSetpoint",
+            "Burner",
+            "Always",
+        ),
         ("PlantEquipmentOperation:ComponentSetpoint", "Burner", *boiler, _FLOW, "Heating"),
         ("Output:Meter", "NaturalGas:Facility", "Monthly"),
     ]

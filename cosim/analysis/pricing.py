@@ -172,7 +172,9 @@ def _simulated_case(study: Study, results: Results, years: int, baseline: Baseli
     return _Case(investment, _renewals(items, investment, years), upkeep, bought, sold, *burnt)
 
 
-def _conventional_case(study: Study, settings: Economics, results: Results, years: int, baseline: Baseline, warnings: list[str]) -> _Case:
+def _conventional_case(
+    study: Study, settings: Economics, results: Results, years: int, baseline: Baseline, warnings: list[str]
+) -> _Case:
     use = {fuel: np.zeros((years, 12)) for fuel in ("gas", "electricity", "sold")}
     duties = (
         ("heating", baseline.heating_fuel, baseline.heating_efficiency),

@@ -19,7 +19,16 @@ from cosim.study.analyses import Sweep
 from cosim.study.loading import Study
 
 _FINISHED = ".variants"
-_ECONOMICS = ("npv", "irr", "payback", "discounted_payback", "extra_investment", "first_year_saving", "co2_saved", "gas_saved")
+_ECONOMICS = (
+    "npv",
+    "irr",
+    "payback",
+    "discounted_payback",
+    "extra_investment",
+    "first_year_saving",
+    "co2_saved",
+    "gas_saved",
+)
 
 
 def sweep(
