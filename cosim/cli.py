@@ -123,8 +123,10 @@ def export(
 def _show(results: "cosim.Results", output: Path) -> None:
     from cosim.results.report import headlines
 
-    for title, value, unit, detail in headlines(results.summary):
-        print(f"{title:<22}{value:>12} {unit}".rstrip() + (f" ({detail})" if title == "Borehole length" else ""))
+    lines = headlines(results.summary)
+    width = max(22, *(len(title) for title, *_ in lines))
+    for title, value, unit, detail in lines:
+        print(f"{title:<{width}}{value:>12} {unit}".rstrip() + (f" ({detail})" if title == "Borehole length" else ""))
     for note in results.summary["notes"]:
         print(note)
     _warn(results.warnings)

@@ -70,7 +70,8 @@ def simulate(
             master.run(study.sections.study.step, progress)
             recording, engine = master.recording(), None
     recording.warnings += assembly.warnings
-    summary = summarise(study, plant, recording, engine, assembly.notes)
+    notes = [*filter(None, [study.sections.study.note]), *assembly.notes]
+    summary = summarise(study, plant, recording, engine, notes)
     return Simulation(Results(summary, plant.calendar, list(plant.columns), recording.hourly), plant, recording.trace)
 
 

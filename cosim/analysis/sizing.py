@@ -53,6 +53,10 @@ def size(
 
 def size_and_price(study: Study, folder: Path, progress: Progress) -> Results:
     """Size a study, and those of its baselines that ask for it. The first of them gives the length saved."""
+    if study.sections.sizing and (share := study.sections.sizing.max_unmet_share) is not None:
+        sized, results = size_solar(study, share, folder, progress)
+        price(sized, results, progress)
+        return results
     sizer = _Sizer(study, progress)
     results = sizer.find(folder)
     sizing, economics, lengths = results.summary["sizing"], study.sections.economics, dict[str, Any]()

@@ -24,7 +24,8 @@ _POWERS: dict[str, list[tuple[str, tuple[str, ...], str, int]]] = {
         ("Backup heat", ("backup",), _ORANGE, 1),
         ("Unmet load", ("unmet",), _BLACK, 1),
     ],
-    "Electricity": [("Electricity", ELECTRICITY, _GREEN, 1)],
+    "Gas": [("Fuel", ("gas",), _ORANGE, 1), ("Heat to the gas", ("gas_heat",), _RED, 1)],
+    "Electricity": [("Made", ("generation",), _ORANGE, 1), ("Electricity", ELECTRICITY, _GREEN, 1)],
     "Solar heat": [("Collected", ("solar_heat",), _ORANGE, 1), ("Into the tank's coil", ("solar_use",), _RED, 1)],
     "Heat to the ground": [("Heat to the ground", ("ground_heat",), _BROWN, 1)],
 }
@@ -53,6 +54,7 @@ def chart_data(summary: dict[str, Any], calendar: Calendar, columns: list[str], 
             total = sum((by_name[name] for name in columns if roles.get(name) in wanted), np.zeros(len(values)))
             if np.abs(total).max() > 1.0:
                 traces.append(_trace(label, colour, sign * total / 1000))
+        title = "Heat pumps" if title == "Building" and "gas_heat" in roles.values() else title
         charts.append({"title": title, "unit": "kW", "traces": traces})
     choices = columns if values.size <= _MOST_VALUES else []
     return {

@@ -17,9 +17,9 @@ if TYPE_CHECKING:
 _SHOWN = (
     "npv", "payback", "seasonal_cop", "electricity", "unmet_hours", "min_brine_temperature", "max_brine_temperature",
     "ground_drift", "length", "length_saved", "solar_fraction", "seasonal_performance_factor", "net_electricity",
-    "mean_tank_temperature",
+    "mean_tank_temperature", "gas_volume", "min_field_outlet_temperature",
 )  # fmt: skip
-SIZING_FIGURES = ("length", "total_length", "length_saved")
+SIZING_FIGURES = ("length", "total_length", "length_saved", "rated_power", "capacity")
 _MOST_SHOWN = 2000
 
 
@@ -75,6 +75,8 @@ class SweepResults:
 
     def _shown(self) -> list[str]:
         wanted, columns = dict.fromkeys([self.summary["rank_by"], *_SHOWN]), self._columns()
+        if len(each := [name for name in columns if name.endswith(".npv")]) > 1:
+            wanted = dict.fromkeys([self.summary["rank_by"], *each, *_SHOWN[2:]])
         named = ["name"] if any(variant["name"] for variant in self.summary["variants"]) else []
         return ["rank", *named, *self._settings(), *(name for name in wanted if name in columns), "status"]
 

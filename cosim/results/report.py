@@ -46,7 +46,9 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         **exergy.HEADLINES,
     }
     lines = []
-    if sizing := summary.get("sizing"):
+    if (sizing := summary.get("sizing")) and "capacity" in sizing:
+        lines += station_figures.sizing_headlines(sizing)
+    elif sizing:
         when = f" in year {sizing['binding_year']}, at {sizing['binding_time']}" if sizing["binding_time"] else ""
         when = "" if sizing["binding_limit"] == "min_length" else when
         set_by = f"{sizing['total_length']:,.0f} m in all. Set by {sizing['binding_limit']}{when}"

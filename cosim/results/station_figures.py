@@ -1,5 +1,7 @@
 """The figures of plants that burn gas or make electricity."""
 
+from typing import Any
+
 import numpy as np
 
 from cosim.clock import HOUR
@@ -39,6 +41,15 @@ def figures(hours: Hours) -> dict[str, float]:
     if outlets and hours.names("gas_heat"):
         found["min_field_outlet_temperature"] = min(float(_column(hours, name).min()) for name in outlets)
     return found
+
+
+def sizing_headlines(sizing: dict[str, Any]) -> list[tuple[str, str, str, str]]:
+    """Return the lines of `report.headlines` on a sized array and battery."""
+    unmet = f"{sizing['unmet_share']:.1%} of the worst year's hours are unmet"
+    return [
+        ("PV array", f"{sizing['rated_power'] / 1e3:,.5g}", "kW", f"The cheapest pair found; {unmet}"),
+        ("Battery", f"{sizing['capacity'] / 3.6e6:,.5g}", "kWh", f"Nominal: capacity = {sizing['capacity']:.6g} J"),
+    ]
 
 
 def _column(hours: Hours, name: str) -> Array:

@@ -27,6 +27,7 @@ class Period(Settings):
     start: str = "01-01"
     step: int = Field(HOUR, ge=1, le=DAY)
     weather: str | None = None
+    note: str | None = None
     weather_gaps: Literal["interpolate"] | None = None
 
     @field_validator("start")

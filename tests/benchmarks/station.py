@@ -2,9 +2,9 @@
 
 import numpy as np
 import pygfunction
+from bench import pygfunction_loop, ratio, side_by_side, stepping
 
 import cosim
-from bench import pygfunction_loop, ratio, side_by_side, stepping
 from cosim.study.loading import Study
 from support import write_csv
 
