@@ -29,7 +29,13 @@ CASES = {
     "dx_heat_pump": (
         {"covers": 1},
         lambda i: (
-            _sun(i) | {"wind_speed": i % 7, "tank_temperature": 15.0 + i * 5 % 56, "heat_demand": 900.0 * (i % 5)}
+            _sun(i)
+            | {
+                "wind_speed": i % 7,
+                "tank_spread": i % 3,
+                "tank_temperature": 15.0 + i * 5 % 56,
+                "heat_demand": 900.0 * (i % 5),
+            }
         ),
     ),
     "water_tank": (

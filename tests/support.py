@@ -19,6 +19,8 @@ from energyplus_models.installation import bundled_files
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
 CHICAGO = bundled_files("weather")["USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw"]
+PHOENIX = bundled_files("weather")["USA_AZ_Phoenix-Sky.Harbor.Intl.AP.722780_TMY3.epw"]
+HOUSE = ROOT / "cosim" / "examples" / "house.idf"
 OFFICE = ROOT / "cosim" / "examples" / "office-gshp"
 GROUND = {"ground_conductivity": 2.0, "ground_heat_capacity": 2.2e6, "ground_temperature": 11.0}
 FIELD = {"rows": 2, "columns": 3, "spacing": 7.0, "length": 120.0, **GROUND}

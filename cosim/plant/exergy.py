@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cosim.coupling.ports import LoadPort, PlantPort, ZonePort
+from cosim.errors import suggest
 from cosim.master.records import Worth
 from cosim.plant.graph import ExergyFlow, Node, Plant, Source
 from cosim.plant.helpers import Junction, Sum
@@ -20,6 +21,10 @@ _DELIVERING = (
 def add_exergy(plant: Plant, settings: Exergy) -> None:
     """Give a wired plant its flows of exergy, and the columns into which the master adds them."""
     plant.dead_state = "weather.air_temperature" if settings.dead_state == "outdoor" else settings.dead_state
+    temperatures = [name for name, column in plant.columns.items() if column.unit == "degC"]
+    if isinstance(plant.dead_state, str) and plant.dead_state not in temperatures:
+        problem = f'should be "outdoor", a number in degrees C, or an output.{suggest(plant.dead_state, temperatures)}'
+        raise SettingError("exergy.dead_state", problem)
     plant.exergy = list(_Flows(plant, settings.sun_temperature))
     for account in dict.fromkeys(flow.account for flow in plant.exergy if flow.account):
         supplied, product = f"{account}.exergy_supplied", f"{account}.exergy_product"

@@ -17,11 +17,12 @@ OUTPUTS = (
     Variable("ground_irradiance", "W/m2", "The part of it that the ground reflects"),
     Variable("incidence_angle", "deg", "Between the sun and the plane's normal"),
 )
-_SAMPLES = 12  # Instants in a row of weather, at which the sun is looked for.
+_LONGEST_PART = 900  # s. A row of weather is divided into parts, so that the sun moves within it.
+_SAMPLES = 3  # Instants in a part, at which the sun is looked for.
 
 
 class Plane(Settings):
-    """An unshaded plane under the study's weather. The sun stands where it is in the middle of a row's sunlit time."""
+    """An unshaded plane under the study's weather. The sun moves on every quarter of an hour."""
 
     tilt: float = setting("deg", "From the horizontal", 30.0, ge=0, le=180)
     azimuth: float | None = setting(
@@ -36,17 +37,21 @@ def plane_signals(plane: Plane, weather: Weather, calendar: Calendar) -> dict[st
     names = ("direct_normal_irradiance", "global_horizontal_irradiance", "diffuse_horizontal_irradiance")
     light, site = np.array([weather.values(name) for name in names]), weather.site()
     interval = HOUR // weather.rows_per_hour
-    key = (plane, site, interval, light.tobytes(), library_stamp("pvlib"), source_digest("cosim.study"))
-    columns = cached("sun", key, lambda: _transpose(plane, site, interval, light, weather.leap))
-    rows = weather_rows(weather, calendar)
-    return {item.name: Signal(item.unit, column, interval, rows) for item, column in zip(OUTPUTS, columns, strict=True)}
+    key = (plane, site, interval, light.tobytes(), library_stamp("pvlib"), source_digest(__name__))
+    parts = -(-interval // _LONGEST_PART)
+    columns = cached("sun", key, lambda: _transpose(plane, site, interval // parts, parts, light, weather.leap))
+    rows = [row * parts for row in weather_rows(weather, calendar)]
+    return {
+        item.name: Signal(item.unit, column, interval // parts, rows)
+        for item, column in zip(OUTPUTS, columns, strict=True)
+    }
 
 
-def _transpose(plane: Plane, site: Site, interval: int, light: Array, leap: bool) -> list[Array]:
+def _transpose(plane: Plane, site: Site, interval: int, parts: int, light: Array, leap: bool) -> list[Array]:
     import pandas
     from pvlib import irradiance, solarposition
 
-    direct, horizontal, diffuse = light
+    direct, horizontal, diffuse = light.repeat(parts, axis=1)
     start = pandas.Timestamp(2012 if leap else 2013, 1, 1, tz="UTC") - pandas.Timedelta(hours=site.time_zone)
 
     def sun_at(seconds: Array) -> pandas.DataFrame:
@@ -54,11 +59,14 @@ def _transpose(plane: Plane, site: Site, interval: int, light: Array, leap: bool
 
     instants = interval * (np.arange(len(direct))[:, None] + (np.arange(_SAMPLES) + 0.5) / _SAMPLES)
     sunlit = sun_at(instants.ravel()).apparent_elevation.to_numpy().reshape(instants.shape) > 0
+    # A row's beam is its mean. Where the sun rises or sets in it, all of that falls in the sunlit parts.
+    shares = sunlit.mean(axis=1).reshape(-1, parts)
+    shares = (shares / np.maximum(shares.mean(axis=1, keepdims=True), 1e-9)).ravel()
     sunlit[~sunlit.any(axis=1)] = True
     sun = sun_at(instants.mean(axis=1, where=sunlit))
     zenith, bearing = sun.apparent_zenith.to_numpy(), sun.azimuth.to_numpy()
     azimuth = (180.0 if site.latitude >= 0 else 0.0) if plane.azimuth is None else plane.azimuth
-    outside = irradiance.get_extra_radiation(sun.index.dayofyear.to_numpy())
+    outside = irradiance.get_extra_radiation(sun.index.day_of_year.to_numpy())
     model = "reindl" if plane.sky_model == "hdkr" else plane.sky_model  # pvlib's name for Hay, Davies, Klucher, Reindl.
     with np.errstate(invalid="ignore", divide="ignore"):
         sky = irradiance.get_sky_diffuse(
@@ -66,6 +74,6 @@ def _transpose(plane: Plane, site: Site, interval: int, light: Array, leap: bool
         )
     # At twilight the sky has light but no sun to gather it round.
     sky = np.where((zenith < 90) & np.isfinite(sky), sky, irradiance.isotropic(plane.tilt, diffuse))
-    beam = irradiance.beam_component(plane.tilt, azimuth, zenith, bearing, direct * (zenith < 90))
+    beam = irradiance.beam_component(plane.tilt, azimuth, zenith, bearing, direct * shares)
     ground = irradiance.get_ground_diffuse(plane.tilt, horizontal, plane.albedo)
     return [beam + sky + ground, sky, ground, irradiance.aoi(plane.tilt, azimuth, zenith, bearing)]

@@ -121,7 +121,7 @@ class Building(Settings):
 class Exergy(Settings):
     """The section `[exergy]`."""
 
-    dead_state: Annotated[float, Field(ge=-70, le=70)] | Literal["outdoor"] = "outdoor"
+    dead_state: Annotated[float, Field(ge=-70, le=70)] | str = "outdoor"
     sun_temperature: float = Field(5777.0, ge=1000, le=10_000)
 
 

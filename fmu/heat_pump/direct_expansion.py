@@ -67,6 +67,7 @@ class DirectExpansionHeatPump(Slave):
         Variable("wind_speed", "m/s", "Over the collector", 3.0, minimum=0),
         Variable("condensing_temperature", "degC", "Give this or `tank_temperature`", 50.0),
         Variable("tank_temperature", "degC", "Water around the coil: a tank's `heater_temperature`", 45.0),
+        Variable("tank_spread", "K", "How it varies in the step: a tank's `heater_spread`; optional", 0.0),
         Variable("heat_demand", "W", "Most heat that is wanted: a tank's `heater_demand`; optional", 0.0, minimum=0),
         Variable("signal", "", "Share of the step in which it may run", 1.0),
     )
@@ -143,16 +144,16 @@ class DirectExpansionHeatPump(Slave):
         }
         settable: tuple[str, ...] = ("collector_area", "compressor_speed", "displacement", "volumetric_efficiency")
         settable += ("compressor_efficiency", "condenser_conductance", "tilt", "plate_emittance", "glass_emittance")
-        unused = tuple({"condensing_temperature", "tank_temperature", "heat_demand"} - given)
+        unused = tuple(sorted({"condensing_temperature", "tank_temperature", "tank_spread", "heat_demand"} - given))
         return Prepared({**super().prepare(given).parameters, **tables}, settable=settable, unused=unused)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
         if min(inputs.irradiance, inputs.wind_speed, inputs.heat_demand) < 0:
             return BAD_INPUT
-        share, status, gain, power = min(max(inputs.signal, 0.0), 1.0), 0, 0.0, 0.0
+        share, status, gain, power, kept = min(max(inputs.signal, 0.0), 1.0), 0, 0.0, 0.0, 0.0
         if share > 0 and (inputs.heat_demand > 0 or not parameters.limited):
-            gain, power = _balance(parameters, inputs, outputs)
+            gain, power, kept = _mean_rates(parameters, inputs, outputs)
             too_cold = parameters.min_evaporating_temperature - outputs.evaporating_temperature
             too_hot = outputs.condenser_temperature - parameters.max_condensing_temperature
             status = (TOO_COLD if too_cold > 0 else 0) | (TOO_HOT if too_hot > 0 else 0)
@@ -170,9 +171,6 @@ class DirectExpansionHeatPump(Slave):
         outputs.cop = (gain + power) / power if share > 0 else 0.0
         outputs.sunlight = parameters.collector_area * inputs.irradiance
         outputs.collector_efficiency = gain / outputs.sunlight if share > 0 and outputs.sunlight > 0 else 0.0
-        # While it runs, the loss is the plate's own. At rest all light is lost.
-        escaping = outputs.loss_coefficient * (outputs.plate_temperature - inputs.air_temperature)
-        kept = parameters.collector_area * (parameters.absorptance * inputs.irradiance - escaping)
         outputs.loss = outputs.sunlight - share * kept
         condenser = max(outputs.condenser_temperature, inputs.condensing_temperature)
         outputs.sink_temperature = inputs.tank_temperature if parameters.in_tank else condenser
@@ -181,16 +179,32 @@ class DirectExpansionHeatPump(Slave):
         return status | (WINDY if share > 0 and inputs.wind_speed > _STRONGEST_WIND else 0)
 
 
-def _balance(parameters: Record, inputs: Record, outputs: Record) -> tuple[float, float]:
-    """Solve for the evaporating temperature, by secants that are kept within a bracket. Return heat and electricity.
+def _mean_rates(parameters: Record, inputs: Record, outputs: Record) -> tuple[float, float, float]:
+    """Return `_balance` as a mean while the tank warms, by Gauss's two-point rule. `outputs` get the warmer point."""
+    spread = abs(inputs.tank_spread) if parameters.in_tank else 0.0
+    cold = _balance(parameters, inputs, outputs, inputs.tank_temperature - spread)
+    if spread == 0:
+        return cold
+    warm = _balance(parameters, inputs, outputs, inputs.tank_temperature + spread)
+    time = (cold[0] + cold[1]) / (cold[0] + cold[1] + warm[0] + warm[1])  # Each point gives half of the heat.
+    return (
+        cold[0] + time * (warm[0] - cold[0]),
+        cold[1] + time * (warm[1] - cold[1]),
+        cold[2] + time * (warm[2] - cold[2]),
+    )
 
-    Without a root in the tables, it ends at their edge, which lies beyond a limit.
+
+def _balance(parameters: Record, inputs: Record, outputs: Record, water: float) -> tuple[float, float, float]:
+    """Solve for the evaporating temperature, by secants that are kept within a bracket.
+
+    Return what the refrigerant takes, the electricity, and what the collector gains. Without a root in the tables, it
+    ends at their edge, which lies beyond a limit.
     """
     low, high = parameters.first, parameters.last
     trial = min(max(inputs.air_temperature, low + 1), high - 1)
-    last_trial = last_surplus = gain = power = 0.0
+    last_trial = last_surplus = surplus = gain = power = 0.0
     for attempt in range(100):
-        surplus, gain, power = _operate(parameters, inputs, outputs, trial)
+        surplus, gain, power = _operate(parameters, inputs, outputs, trial, water)
         if abs(surplus) <= 1e-11 * gain or high - low < 1e-11:
             break
         low, high = (trial, high) if surplus > 0 else (low, trial)
@@ -200,10 +214,12 @@ def _balance(parameters: Record, inputs: Record, outputs: Record) -> tuple[float
         last_trial, last_surplus, trial = trial, surplus, trial - surplus / slope
         if not low < trial < high or attempt > 20:
             trial = (low + high) / 2
-    return gain, power
+    return gain, power, gain + surplus
 
 
-def _operate(parameters: Record, inputs: Record, outputs: Record, evaporating: float) -> tuple[float, float, float]:
+def _operate(
+    parameters: Record, inputs: Record, outputs: Record, evaporating: float, water: float
+) -> tuple[float, float, float]:
     """Work out the cycle at one evaporating temperature, and write it to `outputs`.
 
     Return what the collector gains beyond what the refrigerant takes, what it takes, and the electricity.
@@ -214,10 +230,10 @@ def _operate(parameters: Record, inputs: Record, outputs: Record, evaporating: f
     condensing = inputs.condensing_temperature
     if parameters.in_tank:
         # The coil passes what the cycle gives. That is almost a straight line, so a few secants are exact.
-        condensing, last, last_miss = inputs.tank_temperature, 0.0, 0.0
+        condensing, last, last_miss = water, 0.0, 0.0
         for attempt in range(4):
             gain, power = _cycle(parameters, low, condensing, swept)
-            miss = inputs.tank_temperature + max(gain + power, 0.0) / parameters.condenser_conductance - condensing
+            miss = water + max(gain + power, 0.0) / parameters.condenser_conductance - condensing
             move = miss * (condensing - last) / (last_miss - miss) if attempt > 0 and miss != last_miss else miss
             last, last_miss, condensing = condensing, miss, condensing + move
     condensing = min(max(condensing, between(parameters.lowest_condensing, low)), parameters.last)

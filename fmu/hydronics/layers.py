@@ -8,27 +8,29 @@ import math
 from fmu.slave.contract import Array
 
 
-def spread(layers: Array, place: int, heat: float) -> float:
+def spread(layers: Array, place: int, heat: float) -> tuple[float, float]:
     """Add heat to one layer. Warmed water rises and cooled water sinks, mixing with each layer that it reaches.
 
-    Return the mean temperature at which the water took the heat.
+    Return the mean and the standard deviation of the temperatures at which the water took the heat.
     """
-    level = layers[place]
+    start = level = layers[place]
     if heat == 0:
-        return float(level)
+        return float(level), 0.0
     way = 1 if heat > 0 else -1
-    mixed, left, moment = 1, heat, 0.0
+    mixed, left, first, second = 1, heat, 0.0, 0.0
     while 0 <= place + way * mixed < len(layers):
         following = layers[place + way * mixed]
         needed = mixed * (following - level)
         if way * needed >= way * left:
             break
-        moment += needed * (level + following) / 2
+        middle = (level + following) / 2 - start
+        first, second = first + needed * middle, second + needed * (middle**2 + (following - level) ** 2 / 12)
         level, left, mixed = following, left - needed, mixed + 1
-    moment += left * (level + left / mixed / 2)
+    middle = level + left / mixed / 2 - start
+    first, second = first + left * middle, second + left * (middle**2 + (left / mixed) ** 2 / 12)
     for index in range(mixed):
         layers[place + way * index] = level + left / mixed
-    return float(moment / heat)
+    return float(start + first / heat), math.sqrt(max(second / heat - (first / heat) ** 2, 0.0))
 
 
 def coil_heat(layers: Array, place: int, inlet: float, units: float) -> float:

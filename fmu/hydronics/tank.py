@@ -76,6 +76,7 @@ class WaterTank(Slave):
         Variable("heating_left", "W", "The rest of `heating_demand`"),
         Variable("heater_demand", "W", "Heat that the thermostat asks for"),
         Variable("heater_temperature", "degC", "Water around the heater, as a mean while it heats"),
+        Variable("heater_spread", "K", "Its standard deviation meanwhile"),
         Variable("coil_heat", "W", "Heat from the coil", role="solar_use"),
         Variable("coil_outlet_temperature", "degC", "Fluid leaving the coil"),
         Variable("upper_coil_heat", "W", "Heat from the upper coil"),
@@ -153,7 +154,7 @@ class WaterTank(Slave):
         cold = layers[int(parameters.sensor_layer)] < parameters.setpoint - parameters.dead_band
         calling = parameters.has_heater != 0 and (cold or state.calling != 0)
         outputs.heater_demand = watts * room_to(layers, heater, parameters.setpoint, 1) if calling else 0.0
-        outputs.heater_temperature = spread(layers, heater, inputs.heater_heat / watts)
+        outputs.heater_temperature, outputs.heater_spread = spread(layers, heater, inputs.heater_heat / watts)
         state.calling = inputs.heater_heat < _REACHED * outputs.heater_demand
 
         total, product = _sum_and_product(state)
