@@ -84,6 +84,8 @@ def _shared_settings(line: dict[str, "Component"], file: str) -> dict[str, dict[
                 updates[name][key] = value
             elif name in earlier and own[name] < value:
                 _refuse(file, name, key, f"is below the {value:g} Pa at the end of the line.")
+    if "expander" in line[supply].settings.model_fields_set:
+        _refuse(file, supply, "expander", "is taken from the line. Remove it, and set the turboexpander itself.")
     for name in reducers:
         if isinstance(expander := line[name].settings, Turboexpander):
             if len(reducers) > 1 or name != list(line)[-1]:

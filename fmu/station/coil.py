@@ -3,9 +3,9 @@
 import math
 
 from fmu.slave import Record
-from fmu.station.states import enthalpy, mean_specific_heat, temperature_at
+from fmu.station.states import enthalpy, interpolate, temperature_at
 
-_PASSES = 3  # Each brings the mean specific heat over a hundred times nearer.
+_LEAST_RISE = 1e-4  # K. Below it, the specific heat at the inlet stands for the mean.
 
 
 def _transfer(parameters: Record, inputs: Record, specific_heat: float) -> float:
@@ -16,12 +16,13 @@ def _transfer(parameters: Record, inputs: Record, specific_heat: float) -> float
 
 def coil_heat(parameters: Record, inputs: Record, source: float, resistance: float) -> float:
     """Return the heat from water whose temperature is `source`, less `resistance` K for each watt that it gives."""
-    inlet = outlet = inputs.inlet_temperature
-    heat = 0.0
-    for _ in range(_PASSES):
-        specific_heat = mean_specific_heat(parameters, inlet, outlet, inputs.inlet_pressure)
+    inlet: float = inputs.inlet_temperature
+    entering, specific_heat = interpolate(parameters.enthalpies, inlet, inputs.inlet_pressure)
+    heat = (source - inlet) / (resistance + 1 / _transfer(parameters, inputs, specific_heat))
+    rise = heat / (inputs.mass_flow * specific_heat)
+    if abs(rise) > _LEAST_RISE:  # Once more, with the mean specific heat over that rise.
+        specific_heat = (enthalpy(parameters, inlet + rise, inputs.inlet_pressure) - entering) / rise
         heat = (source - inlet) / (resistance + 1 / _transfer(parameters, inputs, specific_heat))
-        outlet = inlet + heat / (inputs.mass_flow * specific_heat)
     return heat
 
 
@@ -30,12 +31,16 @@ def heated(parameters: Record, inputs: Record, heat: float) -> float:
     inlet: float = inputs.inlet_temperature
     if heat == 0:
         return inlet
-    leaving = enthalpy(parameters, inlet, inputs.inlet_pressure) + heat / inputs.mass_flow
-    return temperature_at(parameters, leaving, inputs.inlet_pressure, inlet)
+    entering, specific_heat = interpolate(parameters.enthalpies, inlet, inputs.inlet_pressure)
+    rise = heat / inputs.mass_flow
+    return temperature_at(parameters, entering + rise, inputs.inlet_pressure, inlet + rise / specific_heat)
 
 
 def water_temperature(parameters: Record, inputs: Record, heat: float, outlet: float) -> float:
     """Return the temperature at which the water gives this heat, which brings the gas to `outlet`."""
     inlet: float = inputs.inlet_temperature
-    specific_heat = mean_specific_heat(parameters, inlet, outlet, inputs.inlet_pressure)
+    if outlet - inlet > _LEAST_RISE:
+        specific_heat = heat / (inputs.mass_flow * (outlet - inlet))
+    else:
+        specific_heat = interpolate(parameters.enthalpies, inlet, inputs.inlet_pressure)[1]
     return inlet + heat / _transfer(parameters, inputs, specific_heat)

@@ -8,7 +8,7 @@ from fmu.slave.contract import KELVIN, Settings
 from fmu.station.states import enthalpy, isentropic_temperature, temperature_at
 
 _MOST_ITERATIONS = 30
-_SETTLED = 1e-2  # J/kg
+_SETTLED = 1.0  # J/kg. The move that follows such a miss leaves under 0.01 J/kg.
 
 
 class Expansion(Settings):

@@ -104,11 +104,12 @@ class HeatPumpBank(Slave):
         outputs.cop = cop if heating > 0 else 0.0
         outputs.running_units = min(np.ceil(heating / capacity), parameters.units) if heating > 0 else 0.0
         outputs.source_outlet_temperature = source - (heating - heating / cop) / source_rate if heating > 0 else source
-        enough = (1 - _UNMET_SHARE) * demand
-        outputs.unmet_time = heating < enough
+        outputs.unmet_time = heating < (1 - _UNMET_SHARE) * demand
         status = EXTRAPOLATED if heating > 0 and parameters.fitted and outside(parameters.fit, load, source) else 0
-        status += (AT_CAPACITY if by_capacity < enough else 0) + (COLD_SOURCE if by_source < enough else 0)
-        return status + (HOT_LOAD if by_load < enough else 0) + (NO_POWER if by_power < enough else 0)
+        if outputs.unmet_time:
+            status += (AT_CAPACITY if by_capacity == heating else 0) + (COLD_SOURCE if by_source == heating else 0)
+            status += (HOT_LOAD if by_load == heating else 0) + (NO_POWER if by_power == heating else 0)
+        return status
 
 
 def _unit(parameters: Record, load: float, source: float, source_flow: float) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from fmu.station.states import (
     LOWEST_PRESSURE,
     dew_point,
     enthalpy,
-    entropy,
+    entropy_change,
     hydrate_temperature,
 )
 
@@ -93,10 +93,9 @@ def leave(gas: Record, inputs: Record, outputs: Record, temperature: float, pres
     outputs.outlet_temperature = temperature
     outputs.enthalpy_rise = outputs.entropy_rise = 0.0
     if inputs.mass_flow > 0:
-        inlet_enthalpy = enthalpy(gas, inputs.inlet_temperature, inputs.inlet_pressure)
-        inlet_entropy = entropy(gas, inputs.inlet_temperature, inputs.inlet_pressure)
-        outputs.enthalpy_rise = inputs.mass_flow * (enthalpy(gas, temperature, pressure) - inlet_enthalpy)
-        outputs.entropy_rise = inputs.mass_flow * (entropy(gas, temperature, pressure) - inlet_entropy)
+        inlet, high = inputs.inlet_temperature, inputs.inlet_pressure
+        outputs.enthalpy_rise = inputs.mass_flow * (enthalpy(gas, temperature, pressure) - enthalpy(gas, inlet, high))
+        outputs.entropy_rise = inputs.mass_flow * entropy_change(gas, inlet, high, temperature, pressure)
     return not math.isnan(outputs.enthalpy_rise)
 
 

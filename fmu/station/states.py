@@ -12,8 +12,7 @@ TEMPERATURES = np.arange(COLDEST, HOTTEST + 1, TEMPERATURE_STEP)
 PRESSURES = np.arange(0.0, HIGHEST_PRESSURE + 1, PRESSURE_STEP)
 _PSI = 6894.757293168
 _MOST_ITERATIONS = 20
-_SETTLED = 1e-5  # K. Newton's next move would be under 1e-11 K.
-_LEAST_INTERVAL = 1e-4  # K
+_SETTLED = 1e-4  # K. Newton's next move would be about 1e-11 K.
 
 
 def interpolate(table: Array, temperature: float, pressure: float) -> tuple[float, float]:
@@ -43,11 +42,12 @@ def _solve(table: Array, value: float, pressure: float, guess: float) -> float:
     """Return the temperature at which a table has this value."""
     temperature = guess
     for _ in range(_MOST_ITERATIONS):
+        temperature = min(max(temperature, COLDEST), HOTTEST)
         found, slope = interpolate(table, temperature, pressure)
         move = (value - found) / slope
         if not abs(move) > _SETTLED:
             return temperature + move
-        temperature = min(max(temperature + move, COLDEST), HOTTEST)
+        temperature += move
     return math.nan
 
 
@@ -55,9 +55,12 @@ def enthalpy(gas: Record, temperature: float, pressure: float) -> float:
     return interpolate(gas.enthalpies, temperature, pressure)[0]
 
 
-def entropy(gas: Record, temperature: float, pressure: float) -> float:
-    value: float = interpolate(gas.entropies, temperature, pressure)[0] - gas.gas_constant * math.log(pressure)
-    return value
+def entropy_change(
+    gas: Record, temperature: float, pressure: float, new_temperature: float, new_pressure: float
+) -> float:
+    before = interpolate(gas.entropies, temperature, pressure)[0]
+    change = interpolate(gas.entropies, new_temperature, new_pressure)[0] - before
+    return change if new_pressure == pressure else float(change - gas.gas_constant * math.log(new_pressure / pressure))
 
 
 def temperature_at(gas: Record, wanted_enthalpy: float, pressure: float, guess: float) -> float:
@@ -68,15 +71,7 @@ def isentropic_temperature(gas: Record, temperature: float, pressure: float, new
     """Return the temperature of the gas after a reversible change of its pressure."""
     value, slope = interpolate(gas.entropies, temperature, pressure)
     shift = gas.gas_constant * math.log(new_pressure / pressure)
-    return _solve(gas.entropies, value + shift, new_pressure, min(max(temperature + shift / slope, COLDEST), HOTTEST))
-
-
-def mean_specific_heat(gas: Record, temperature: float, other: float, pressure: float) -> float:
-    """Return the mean between two temperatures."""
-    first, slope = interpolate(gas.enthalpies, temperature, pressure)
-    if abs(other - temperature) < _LEAST_INTERVAL:
-        return slope
-    return (enthalpy(gas, other, pressure) - first) / (other - temperature)
+    return _solve(gas.entropies, value + shift, new_pressure, temperature + shift / slope)
 
 
 def hydrate_temperature(gas: Record, pressure: float) -> float:
