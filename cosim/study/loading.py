@@ -118,8 +118,11 @@ class Study:
     def all_files(self) -> list[Path]:
         """Return every file that a run reads, those of its baselines included."""
         studies, files = [self], [self.path]
-        if self.sections.economics:
-            studies += [self.changed(item.set) for item in self.sections.economics.baselines.values() if item.set]
+        for name, item in self.sections.economics.baselines.items() if self.sections.economics else ():
+            try:
+                studies += [self.changed(item.set)] if item.set else []
+            except InputError as error:
+                raise InputError(f"{error}\nThat is with the changes of economics.baselines.{name}.") from None
         for study in studies:
             if weather := study.sections.study.weather:
                 study.file(weather, "study.weather")

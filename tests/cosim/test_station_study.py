@@ -137,11 +137,16 @@ def test_an_off_grid_plant_is_priced_by_its_gas_its_upkeep_and_its_renewals():
     )  # None for spilled power.
 
 
-def test_a_baseline_without_a_component_that_is_not_there_is_refused():
-    with pytest.raises(
-        cosim.InputError, match=r'controlled.without: there is no component "feld". Did you mean "field"'
-    ):
-        cosim.run("station-ground", overrides={"economics.baselines.controlled.without": ["feld"]})
+@pytest.mark.parametrize(
+    ("without", "message"),
+    [
+        (["first_valve", "exchanger", "pump", "field", "feld"], 'controlled.without: .* "feld". Did you mean "field"'),
+        (["field"], "That is with the changes of economics.baselines.controlled"),
+    ],
+)
+def test_a_baseline_that_removes_the_wrong_components_is_refused(without, message):
+    with pytest.raises(cosim.InputError, match=message):
+        cosim.run("station-ground", overrides={"economics.baselines.controlled.without": without})
 
 
 def test_sizing_finds_the_cheapest_array_and_battery_for_a_share_of_unmet_hours():
@@ -176,11 +181,9 @@ def test_sizing_says_why_it_cannot(changes, error, message):
 
 
 def test_the_sweep_passes_over_a_better_npv_that_breaks_the_brine_limit():
-    sweep = cosim.sweep(
-        "station-expander",
-        overrides={"study.years": 1, "economics.years": 25, "sweep.grid": {"components.field.length": [125]}},
-        workers=1,
-    )
+    dear_drilling = {"economics.drilling": 60, "sweep.grid": {"components.field.length": [125]}}
+    short = {"study.years": 1, "economics.years": 25, "economics.baselines.expander_alone": None}
+    sweep = cosim.sweep("station-expander", overrides=dear_drilling | short, workers=1)
     table = sweep.table
     allowed = table["min_field_outlet_temperature"] >= -7
     assert (table["rank"].notna() == allowed).all()
