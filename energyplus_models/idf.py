@@ -161,8 +161,11 @@ def _bare(text: str) -> str:
 
 @functools.cache
 def _reader() -> Any:
+    from eppy import bunchhelpers
     from eppy.modeleditor import IDF
 
+    # eppy would work out the name of every possible field anew for each object, which is most of its reading time.
+    bunchhelpers.makefieldname = functools.cache(bunchhelpers.makefieldname)
     # eppy keeps one dictionary for each class. A class of our own leaves the user's use of eppy alone.
     reader: Any = type("Reader", (IDF,), {"iddname": None, "idd_info": None, "block": None})
     reader.setiddname(str(installation.data_dictionary()))

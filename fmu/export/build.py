@@ -1,7 +1,6 @@
 """Link a unit's code and the C entry points into a library for each system, with Zig's compiler."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 from fmu.export.code import ExportError
 from fmu.export.sources import C_FOLDER, model_header, rest_header, standard_headers
 from fmu.export.unit import Unit
+from fmu.slave.cache import cached, library_stamp, source_digest
 from fmu.slave.native import ENTRY
 
 
@@ -43,17 +43,21 @@ def need_compiler() -> None:
 
 def libraries(unit: Unit, version: int, identifier: str, token: str) -> dict[str, bytes]:
     """Return the libraries by their paths in the archive."""
+    sources = {name: (C_FOLDER / name).read_text(encoding="utf-8") for name in (f"fmi{version}.c", "unit.h")}
+    sources |= {"model.h": model_header(unit, identifier, token), "rest.h": rest_header(version)}
+    for index, code in enumerate(unit.functions):
+        sources[f"function{index}.ll"] = code.replace(f"@{ENTRY}(", f"@function{index}(")
+    key = sources, source_digest(__name__), library_stamp("ziglang"), library_stamp("fmpy")
+    return cached("library", key, lambda: _build(sources, version, identifier))
+
+
+def _build(sources: dict[str, str], version: int, identifier: str) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
         folder = Path(temporary)
-        (folder / "model.h").write_text(model_header(unit, identifier, token), encoding="ascii")
-        (folder / "rest.h").write_text(rest_header(version), encoding="utf-8")
         # Zig's cache can mistake a changed file for the last one at its path, so every source gets a path of its own.
-        for name in ("unit.h", f"fmi{version}.c"):
-            shutil.copyfile(C_FOLDER / name, folder / name)
-        files = [folder / f"fmi{version}.c"]
-        for index, code in enumerate(unit.functions):
-            files.append(folder / f"function{index}.ll")
-            files[-1].write_text(code.replace(f"@{ENTRY}(", f"@function{index}("), encoding="utf-8")
+        for name, text in sources.items():
+            (folder / name).write_text(text, encoding="utf-8")
+        files = [folder / name for name in sources if not name.endswith(".h")]
         environment = os.environ | {"ZIG_LOCAL_CACHE_DIR": str(folder / "cache")}
 
         def link(system: _System) -> tuple[str, bytes]:

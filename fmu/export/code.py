@@ -9,8 +9,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding as llvm
+
 from fmu.slave import native
-from fmu.slave.cache import cached, source_digest
 from fmu.slave.contract import Slave
 from fmu.slave.entry import own_name
 
@@ -26,8 +27,7 @@ class ExportError(ValueError):
 
 def function_code(name: str, arguments: tuple[native.Argument, ...]) -> str:
     """Return the code of our own function `module:qualified.name`."""
-    key = native.cache_key(name, arguments), source_digest(__name__)
-    return cached("llvm", key, lambda: _portable(pkgutil.resolve_name(name), arguments))
+    return _portable(lambda: pkgutil.resolve_name(name), *native.own_code(name, arguments))
 
 
 def step_code(slave: Slave, dtypes: tuple[Any, ...]) -> str:
@@ -36,7 +36,7 @@ def step_code(slave: Slave, dtypes: tuple[Any, ...]) -> str:
     if name := own_name(slave):
         return function_code(name, arguments)
     try:
-        return _portable(slave.step, arguments)
+        return _portable(lambda: slave.step, *native.optimised_code(slave.step, arguments))
     except ExportError:
         raise
     except Exception as error:  # Numba's errors have no common base.
@@ -49,11 +49,12 @@ def step_code(slave: Slave, dtypes: tuple[Any, ...]) -> str:
         raise _refusal(slave.step, int(lines[0]) if lines else None, reason.strip()[:200]) from None
 
 
-def _portable(function: Callable[..., int], arguments: tuple[native.Argument, ...]) -> str:
-    module, needed = native.optimised_module(function, arguments)
+def _portable(function: Callable[[], Callable[..., int]], code: str, needed: list[str]) -> str:
+    """`function` is asked for only to word a refusal, since some of ours import Numba."""
     if foreign := [symbol for symbol in needed if not _MATHS.fullmatch(symbol)]:
-        raise _refusal(function, None, f"it needs Python's or Numba's runtime ({', '.join(foreign[:3])})")
+        raise _refusal(function(), None, f"it needs Python's or Numba's runtime ({', '.join(foreign[:3])})")
     # Hidden, so that two FMUs in one process cannot end up calling each other's step.
+    module = llvm.parse_assembly(code)
     module.get_function(native.ENTRY).visibility = "hidden"
     text = re.sub(r"(?m)^(target (triple|datalayout)|source_filename|; ModuleID).*\n", "", str(module))
     return re.sub(r' "(target-cpu|target-features|tune-cpu)"="[^"]*"', "", text)

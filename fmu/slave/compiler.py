@@ -4,6 +4,7 @@ Numba's own C wrapper is not used: it needs the interpreter, and it turns an exc
 """
 
 import dis
+import re
 import types
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -16,7 +17,8 @@ from numba.extending import register_jitable
 
 from fmu.slave.native import RAISED, Argument
 
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+# Numba would optimise each helper again with each of its callers. `optimise` does it once for all.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "_dbg_optnone": True}
 _registered: set[types.FunctionType] = set()
 
 
@@ -29,7 +31,7 @@ def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], ent
     )
     dispatcher = numba.njit(signature, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     inner = dispatcher.overloads[signature.args].fndesc.mangled_name
-    module = llvm.parse_assembly(dispatcher.inspect_llvm(signature.args))
+    module = llvm.parse_assembly(re.sub(r"(?m)^attributes .*", _optimisable, dispatcher.inspect_llvm(signature.args)))
 
     kinds = ["i64" if argument is int else "double" if argument is float else "ptr" for argument in arguments]
     passed = ", ".join(f"{kind} %a{index}" for index, kind in enumerate(kinds))
@@ -54,6 +56,10 @@ def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], ent
         if not helper.is_declaration and helper.name != entry:
             helper.add_function_attribute("alwaysinline")
     return module
+
+
+def _optimisable(attributes: re.Match[str]) -> str:
+    return re.sub(r" (noinline|optnone)\b", "", attributes[0]).replace("{ }", '{ "plain" }')
 
 
 def optimise(module: Any, machine: Any) -> list[str]:

@@ -28,28 +28,34 @@ _serial = itertools.count()
 @functools.cache
 def load(name: str, arguments: tuple[Argument, ...]) -> int:
     """Return the address of our own function `module:qualified.name`. The module is imported only to compile it."""
-    return _link(*cached("code", cache_key(name, arguments), lambda: _compile(pkgutil.resolve_name(name), arguments)))
+    return _link(*cached("code", _key(name, arguments), lambda: _machine_code(*own_code(name, arguments))))
 
 
-def cache_key(name: str, arguments: tuple[Argument, ...]) -> object:
+def _key(name: str, arguments: tuple[Argument, ...]) -> object:
     """Return all that the compiled code of one of our own functions depends on."""
     sources = source_digest(name.partition(":")[0], __name__)
     return name, arguments, sources, library_stamp("numba"), llvmlite.__version__, _processor()
 
 
-def optimised_module(function: Callable[..., int], arguments: Sequence[Argument]) -> tuple[Any, list[str]]:
-    """Return the LLVM module of a function, which exports `ENTRY`, and the outside symbols that it needs."""
+def own_code(name: str, arguments: tuple[Argument, ...]) -> tuple[str, list[str]]:
+    """Return `optimised_code` of one of our own functions. Runs and exports share it."""
+    return cached("llvm", _key(name, arguments), lambda: optimised_code(pkgutil.resolve_name(name), arguments))
+
+
+def optimised_code(function: Callable[..., int], arguments: Sequence[Argument]) -> tuple[str, list[str]]:
+    """Return the LLVM text of a function, which exports `ENTRY`, and the outside symbols that it needs."""
     from fmu.slave import compiler
 
     machine = _machine()
     module = compiler.llvm_module(function, arguments, ENTRY)
-    return module, compiler.optimise(module, machine)
+    needed = compiler.optimise(module, machine)
+    return str(module), needed
 
 
 @functools.cache
 def load_uncached(function: Callable[..., int], arguments: tuple[Argument, ...]) -> int:
     """Return the address of a user's function, which is compiled anew because its sources are not known."""
-    return _link(*_compile(function, arguments))
+    return _link(*_machine_code(*optimised_code(function, arguments)))
 
 
 def bind(address: int, integers: Sequence[int]) -> int:
@@ -65,9 +71,8 @@ def bind(address: int, integers: Sequence[int]) -> int:
     return _finish(llvm.create_mcjit_compiler(module, _machine()), name)
 
 
-def _compile(function: Callable[..., int], arguments: Sequence[Argument]) -> tuple[bytes, list[str]]:
-    module, needed = optimised_module(function, arguments)
-    return _machine().emit_object(module), needed
+def _machine_code(code: str, needed: list[str]) -> tuple[bytes, list[str]]:
+    return _machine().emit_object(llvm.parse_assembly(code)), needed
 
 
 def _link(code: bytes, needed: list[str]) -> int:

@@ -10,6 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Copied into each of their many callers, these would double the time of a build. */
+#define COLD __attribute__((cold, noinline))
+
 typedef union {
     uint64_t bits;
     int64_t integer;
@@ -47,13 +50,13 @@ typedef struct {
     Word tables[WORDS - STATE_WORDS + 1]; /* These follow state.words without a gap. */
 } Unit;
 
-static void log_message(Unit *unit, int error, const char *text);
+COLD static void log_message(Unit *unit, int error, const char *text);
 
 static Word *memory(Unit *unit) {
     return (Word *)((char *)unit + offsetof(Unit, state.words));
 }
 
-static int refuse(Unit *unit, const char *subject, const char *problem) {
+COLD static int refuse(Unit *unit, const char *subject, const char *problem) {
     char text[600];
     if (unit) {
         snprintf(text, sizeof text, "%s %s", subject, problem);
@@ -63,7 +66,7 @@ static int refuse(Unit *unit, const char *subject, const char *problem) {
 }
 
 /* FMI 1 and 2 read a message as a format, in which % and # must be doubled. */
-static const char *escaped(const char *text, char *buffer, size_t size) {
+COLD static const char *escaped(const char *text, char *buffer, size_t size) {
     size_t length = 0;
     for (; *text && length + 3 < size; text++) {
         if (*text == '%' || *text == '#') buffer[length++] = *text;
@@ -182,7 +185,7 @@ static int do_step(Unit *unit, double time, double dt) {
     return 1;
 }
 
-static int copy_state(Unit *unit, const void *source, void **copy) {
+COLD static int copy_state(Unit *unit, const void *source, void **copy) {
     if (!unit || !copy) return 0;
     if (!*copy && !(*copy = malloc(sizeof(State)))) return refuse(unit, "Memory", "is exhausted.");
     memcpy(*copy, source, sizeof(State));
