@@ -72,6 +72,14 @@ def test_the_analyses_sections(tmp_path, page, command, section):
     assert command(study).summary[section]
 
 
+def test_the_station_example(tmp_path):
+    log = {"T in": [12] * 365, "P in": [700] * 365, "Flow": [9000] * 365, "T out": [14] * 365}
+    write_csv(tmp_path / "log.csv", date=np.arange("2023-01", "2024-01", dtype="datetime64[D]"), **log)
+    (tmp_path / "study.toml").write_text(blocks("docs/station.md", "toml")[0])
+    economics = cosim.run("study.toml").summary["economics"]
+    assert 0 < economics["gas_saved"] < economics["baseline_gas"] / 2
+
+
 def test_the_slave_example(tmp_path):
     (tmp_path / "cooler.py").write_text(blocks("docs/slaves.md", "python")[0])
     (tmp_path / "study.toml").write_text(blocks("docs/slaves.md", "toml")[0])

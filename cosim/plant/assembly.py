@@ -11,7 +11,7 @@ from cosim.fmi.imported import ImportedFmu
 from cosim.limits import check_results_size
 from cosim.master.ordering import order
 from cosim.plant.exergy import add_exergy
-from cosim.plant.graph import Plant
+from cosim.plant.graph import Connection, Plant
 from cosim.plant.wiring import Part, Wiring
 from cosim.study.loading import Study
 from cosim.study.planes import Plane, plane_signals
@@ -67,7 +67,7 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
                     others.setdefault(CONSTANTS, {})[f"{name}.{key}"] = ""
             parts[name] = Part(f"components.{name}", settings, inputs)
     wiring = Wiring(study.name, parts, others)
-    plant.nodes, plant.connections = wiring.nodes(), wiring.connections
+    plant.nodes, plant.connections = wiring.nodes(), _as_written(study, wiring.connections)
 
     _admit_fmus(assembly)
     assembly.notes += [f"{node.name}: {note}." for node in plant.nodes for note in node.prepared.notes]
@@ -97,6 +97,14 @@ def _assemble(study: Study, open_constants: bool) -> Assembly:
 def _day_signal(calendar: Calendar) -> Signal:
     """Return the day's number, from 1 to 365. A 29 February counts as the day before, so seasons keep their dates."""
     return Signal("", np.arange(1.0, 366.0), DAY, line_up(calendar.days, days_of_year(False), repeats=True))
+
+
+def _as_written(study: Study, connections: list[Connection]) -> list[Connection]:
+    """Return the connections with one for each pipe of a gas line, in place of the signals that stand for it."""
+    line = {name: item for name, item in study.components.items() if item.upstream}
+    piped = {(name, key) for name, item in line.items() for key in item.piped}
+    kept = [item for item in connections if (item.target, item.label.rpartition(" ")[2]) not in piped]
+    return kept + [Connection(str(item.upstream), name, "outlet to inlet", True) for name, item in line.items()]
 
 
 def _signals(study: Study, name: str, source: Series | Plane, assembly: Assembly) -> dict[str, Signal]:

@@ -5,6 +5,7 @@ standard condition and one delivery pressure, and its supply learns of the turbo
 """
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from cosim.errors import InputError, suggest
@@ -49,6 +50,9 @@ def join_gas_lines(components: dict[str, "Component"], file: str) -> dict[str, "
         settings, inputs = _shared_settings(line, file), _inputs(line, file)
         for name, item in line.items():
             joined[name] = replace(item, settings=item.settings.model_copy(update=settings[name]), inputs=inputs[name])
+        for upstream, name in pairwise(names):
+            piped = tuple(key for key in inputs[name] if key not in line[name].inputs)
+            joined[name] = replace(joined[name], upstream=upstream, piped=piped)
     return joined
 
 

@@ -33,11 +33,13 @@ from fmu.slave.contract import SettingError, Slave, Table, unit_of
 
 @dataclass(frozen=True)
 class Component:
-    """A checked table of `[components]`."""
+    """A checked table of `[components]`. In a gas line, the inputs in `piped` come from the one `upstream`."""
 
     kind: str
     settings: Slave | Series | Plane
     inputs: Inputs
+    upstream: str | None = None
+    piped: tuple[str, ...] = ()
 
 
 class Study:

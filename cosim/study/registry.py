@@ -6,7 +6,6 @@ import sys
 import types
 import unicodedata
 from collections.abc import Iterator
-from importlib.util import find_spec
 from pathlib import Path
 
 from cosim.errors import InputError, suggest
@@ -26,8 +25,7 @@ _PACKAGES = ("ground", "heat_pump", "hydronics", "solar", "electric", "station")
 def slaves() -> Iterator[tuple[str, type[Slave]]]:
     """Yield each of our slaves with its type."""
     for package in _PACKAGES:
-        if find_spec(f"fmu.{package}"):
-            yield from importlib.import_module(f"fmu.{package}").KINDS.items()
+        yield from importlib.import_module(f"fmu.{package}").KINDS.items()
 
 
 def kinds() -> list[str]:
