@@ -1,6 +1,7 @@
 """The days of a study, and how tables of other days line up with them."""
 
 import datetime
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -18,6 +19,7 @@ class Calendar:
     dates: tuple[datetime.date, ...]
 
     @classmethod
+    @functools.lru_cache(8)
     def starting(cls, year: int, start: Day, leap: bool, years: int | None, days: int | None) -> "Calendar":
         """Return `years` years or `days` days. Unless `leap`, every 29 February is passed over."""
         date = datetime.date(year, *start)
@@ -28,7 +30,7 @@ class Calendar:
             date += datetime.timedelta(1)
         return cls(tuple(dates))
 
-    @property
+    @functools.cached_property
     def days(self) -> list[Day]:
         return [(date.month, date.day) for date in self.dates]
 

@@ -128,6 +128,7 @@ def _failure(job: Job, folder: Path, outcome: _Outcome, exit_status: int, log: L
 def serve() -> None:
     """Be the engine's process: run the job in the current folder, with progress as lines on standard output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent too, which ends this process.
+    gc.set_threshold(100_000)  # Imports make many objects, and few cycles.
     lines = os.dup(1)
     os.dup2(2, 1)  # What the engine or a user's slave prints must not mix with the progress.
     partner: Partner | None = pickle.loads(Path(_JOB).read_bytes())

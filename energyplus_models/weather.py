@@ -67,6 +67,7 @@ class Weather:
             raise ModelError(f"{name}: DATA PERIODS gives {periods[2]} rows an hour, which does not divide 60.")
         self._rows = [line.split(",", _FIELDS_NEEDED) for _, line in self._data]
         self.leap = self._check_dates()
+        self._numbers: dict[str, NDArray[np.float64]] = {}
         self._filled = {name: self._fill(name) for name in QUANTITIES if interpolate}
 
     def _check_dates(self) -> bool:
@@ -97,7 +98,9 @@ class Weather:
     def _read(self, name: str) -> NDArray[np.float64]:
         """Return a quantity with NaN for each missing value."""
         quantity = QUANTITIES[name]
-        values = np.array([_number(row[quantity.field]) for row in self._rows])
+        if name not in self._numbers:
+            self._numbers[name] = np.array([_number(row[quantity.field]) for row in self._rows])
+        values = self._numbers[name]
         return np.where((quantity.lowest <= values) & (values <= quantity.highest), values, np.nan)
 
     def _fill(self, name: str) -> int:
@@ -110,6 +113,7 @@ class Weather:
         filled = np.flatnonzero(missing & ~np.isnan(values)).tolist()
         for index in filled:
             self._rows[index][quantity.field] = f"{values[index]:.6g}"
+        del self._numbers[name]
         return len(filled)
 
     def values(self, name: str) -> NDArray[np.float64]:

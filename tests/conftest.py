@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -10,6 +11,7 @@ os.environ.setdefault("GEOCOSIM_CACHE", str(ROOT / ".geocosim_cache"))
 # The tests start hundreds of processes, which need neither compile the source anew nor start idle threads.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)
 
 
 @pytest.fixture

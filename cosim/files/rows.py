@@ -52,7 +52,7 @@ def read_rows(path: Path, score: Score, names: Iterable[str] = (), sheet: str | 
         return score(header), len(header) > 1 and delimiter != " ", delimiter == ";"
 
     # A table of one column is read as if it had semicolons, so that a comma in it is part of a number.
-    delimiter = max(_DELIMITERS, key=merit)
+    delimiter = max((mark for mark in _DELIMITERS if mark in f";{top}"), key=merit)
     return list(_split(text, delimiter, path.name)), delimiter
 
 

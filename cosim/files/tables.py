@@ -87,7 +87,8 @@ class TableFile:
             raise InputError(f"{self.name} has no rows of data. It needs a header line, and numbers below that.")
         self.lines = [line for line, _ in self._rows]
         between = range(self.lines[0] if self._units else filled[place][0], self.lines[-1])
-        self.blank_lines = sorted({line for line, _ in rows if line in between} - {line for line, _ in filled})
+        blank = {line for line, _ in rows} - {line for line, _ in filled} if len(rows) > len(filled) else ()
+        self.blank_lines = sorted(line for line in blank if line in between)
         for name in wanted:
             self._index(name)
         for line, row in (row for row in self._rows if len(row[1]) != len(self.headers)):
@@ -223,8 +224,8 @@ class TableFile:
 def _header_place(rows: list[Row], score: Callable[[list[str]], int]) -> int:
     """Return the last of the best rows above the numbers. If none has a wanted column, the likeliest."""
     scores = [score(cells) for _, cells in rows]
-    numeric = [any(map(readings, cells)) for _, cells in rows]
     if not any(scores):
+        numeric = [any(map(readings, cells)) for _, cells in rows]
         return max((place for place in range(len(rows) - 1) if numeric[place + 1] > numeric[place]), default=0)
     place = scores.index(max(scores))
     while scores[place + 1 : place + 2] == [scores[place]]:  # A title can be the name of a column.

@@ -2,16 +2,21 @@
 
 import codecs
 import gzip
+import hashlib
 import io
 import re
 import unicodedata
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any, TypeVar
 
 from cosim.errors import InputError, suggest
 from cosim.limits import MOST_BYTES
 
+T = TypeVar("T")
+_MOST_REMEMBERED = 4
+_recent: dict[object, Any] = {}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -52,6 +57,16 @@ def check_size(path: Path, size: int) -> None:
             f"{path} holds more than {MOST_BYTES // 10**6} MB, the most for one file. Check that it is the file you "
             "mean, and cut a table down to the columns and the years that the study uses."
         )
+
+
+def remembered(path: Path, settings: object, read: Callable[[], T]) -> T:
+    """Return `read()`, or what it gave lately for a file of this name and content. A sweep reads its files often."""
+    key = path.name, hashlib.sha256(read_bytes(path)).digest(), settings
+    value: T = _recent.pop(key, None) or read()
+    _recent[key] = value
+    for oldest in list(_recent)[:-_MOST_REMEMBERED]:
+        _recent.pop(oldest, None)
+    return value
 
 
 def read_text(path: Path, names: Iterable[str] = ()) -> str:

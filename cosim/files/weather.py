@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cosim.files.numbers import readings, shown_mark
 from cosim.files.rows import Row, read_rows
-from cosim.files.text import folded, read_bytes
+from cosim.files.text import folded, read_bytes, remembered
 from energyplus_models.weather import Weather
 
 _UNTOUCHED = re.compile(rb"LOCATION,[ -~]*\r?\n(?:[^\r\n]*\r?\n){7}(?P<rows>\d.*)", re.DOTALL)
@@ -16,6 +16,10 @@ _SAMPLE_ROWS = 200
 
 def read_weather(path: Path, interpolate: bool = False, remedy: str = "") -> Weather:
     """Return the checked weather. See `Weather` for `interpolate` and `remedy`."""
+    return remembered(path, (interpolate, remedy), lambda: _read(path, interpolate, remedy))
+
+
+def _read(path: Path, interpolate: bool, remedy: str) -> Weather:
     data = read_bytes(path)
     if (match := _UNTOUCHED.match(data)) and not re.search(rb"[^\n\r!#-:<-~]|\r[^\n]", match["rows"]):
         text = data.decode("latin-1").replace("\r\n", "\n")

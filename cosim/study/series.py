@@ -11,6 +11,7 @@ from pydantic import Field, field_validator
 from cosim.clock import DAY, HOUR, LEAP_DAY, Calendar, Day, days_of_year, line_up
 from cosim.errors import InputError
 from cosim.files.tables import Column, TableFile
+from cosim.files.text import remembered
 from cosim.files.units import RATES
 from cosim.study import months
 from cosim.study.times import GAPS_REMEDY, HINTS, Integers, Timed, Timing, read_timing
@@ -56,6 +57,10 @@ def weather_signal(weather: Weather, name: str, calendar: Calendar) -> Signal:
 
 def series_signals(series: Series, path: Path, calendar: Calendar) -> tuple[dict[str, Signal], list[str]]:
     """Return the signals of a series, and warnings on how its rows were lined up with the study's days."""
+    return remembered(path, (repr(series), calendar), lambda: _read(series, path, calendar))
+
+
+def _read(series: Series, path: Path, calendar: Calendar) -> tuple[dict[str, Signal], list[str]]:
     names = [name for column in series.signals.values() for name in column.names]
     file = TableFile(path, series, [*names, series.time_column] if series.time_column else names, HINTS)
     timing = read_timing(series, file, names)

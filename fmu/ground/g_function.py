@@ -4,6 +4,7 @@ A g-function is kept as its difference from the infinite line source. That diffe
 of the boreholes add. It is smooth and vanishes at short times, so it can be added to any model of a single borehole.
 """
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from fmu.ground.modes import LONGEST_TIME
 from fmu.slave.contract import Array, SettingError
 
 _TIMES_PER_DECADE = 12
+_BYTES_PER_PAIR = 260  # Of boreholes: pygfunction's peak, measured with 3,025.
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,13 @@ def field_effect(field: Field, times: Array, short_time: bool) -> Array:
 
 
 def _computed(field: Field) -> tuple[Array, Array]:
+    needed = _BYTES_PER_PAIR * len(field.points) ** 2
+    if hasattr(os, "sysconf") and needed > os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"):
+        raise SettingError(
+            "layout",
+            f"the g-function of {len(field.points):,} boreholes needs about {needed / 1e9:.0f} GB, which is more "
+            "memory than this machine has. Split the field, or give `g_function`.",
+        )
     import pygfunction
 
     first = min(field.first_time, 86400.0)

@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import pygfunction
 import pytest
+import startup
 
 import cosim
 from cosim.master.master import Master
@@ -39,7 +40,7 @@ from support import (
 )
 
 BENCHMARKS = {}
-TEN_BY_TEN = {"rows": 10, "columns": 10, "spacing": 6.0, "length": 120.0}
+TEN_BY_TEN = startup.TEN_BY_TEN
 
 
 def benchmark(function):
@@ -234,6 +235,10 @@ def station(folder):
     from station import measure
 
     yield from measure(folder)
+
+
+benchmark(startup.whole_process)
+benchmark(startup.ten_times)
 
 
 def main(names):

@@ -34,9 +34,8 @@ print(outlet.min(), outlet.max())
 """
 # A small parent, because a child's peak memory starts at its parent's.
 MEASURE = """
-import os, subprocess, sys
+import resource, subprocess, sys
 printed = subprocess.run(sys.argv[1:], stdout=subprocess.PIPE, text=True, check=True).stdout
-import resource
 used = resource.getrusage(resource.RUSAGE_CHILDREN)
 print(used.ru_utime + used.ru_stime, used.ru_maxrss * 1024 / 1e6, printed)
 """
@@ -45,7 +44,8 @@ print(used.ru_utime + used.ru_stime, used.ru_maxrss * 1024 / 1e6, printed)
 def process(folder, *arguments):
     """Run Python, and return its processor time, its peak memory in MB, and the words that it printed."""
     command = [sys.executable, "-c", MEASURE, sys.executable, *map(str, arguments)]
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # Idle threads would count as time.
+    # Idle threads would count as time.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "GEOCOSIM_CACHE": str(folder / "cache")}
     seconds, megabytes, *words = subprocess.check_output(command, cwd=folder, env=environment, text=True).split()
     return float(seconds), float(megabytes), words
 
@@ -62,7 +62,9 @@ def whole_process(folder):
 
 
 def _years(folder, scale):
-    return "run", field_study(folder, noisy_load(200e3), years=20 * scale, mass_flow=30.0, **TEN_BY_TEN)
+    return "run", field_study(
+        folder, noisy_load(200e3), years=20 * scale, mass_flow=30.0, fluid="ethylene_glycol", **TEN_BY_TEN
+    )
 
 
 def _boreholes(folder, scale):
@@ -108,11 +110,7 @@ def ten_times(folder):
         "52,560 to 525,600 dated rows": _rows,
         "30 to 300 variants": _variants,
     }
-    cache, os.environ["GEOCOSIM_CACHE"] = os.environ.get("GEOCOSIM_CACHE", ""), str(folder / "cache")
-    try:
-        for title, job in jobs.items():
-            _, small, large = (process(folder, "-m", "cosim", *job(folder, scale)) for scale in (1, 1, 10))
-            figure = f"{small[0]:.2g} s to {large[0]:.3g} s, {small[1]:.0f} MB to {large[1]:.0f} MB"
-            yield title, figure, "at most 10 times", large[0] <= 10 * small[0] and large[1] <= 10 * small[1]
-    finally:
-        os.environ["GEOCOSIM_CACHE"] = cache
+    for title, job in jobs.items():
+        _, small, large = (process(folder, "-m", "cosim", *job(folder, scale)) for scale in (1, 1, 10))
+        figure = f"{small[0]:.2g} s to {large[0]:.3g} s, {small[1]:.0f} MB to {large[1]:.0f} MB"
+        yield title, figure, "at most 10 times", large[0] <= 10 * small[0] and large[1] <= 10 * small[1]

@@ -398,6 +398,17 @@ def test_what_is_over_a_limit_is_refused_before_any_work(tmp_path, changes, mess
     assert set(stages) <= {"Preparing"}
 
 
+def test_a_field_too_large_for_the_machines_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("os.sysconf", lambda name: 2**16, raising=False)  # 4 GB.
+    with pytest.raises(cosim.InputError, match="6,400 boreholes needs about 11 GB"):
+        cosim.run("borefield-sizing", overrides={"components.field.rows": 80, "components.field.columns": 80})
+
+
+def test_a_file_that_changes_between_two_runs_is_read_again(tmp_path):
+    assert read(tmp_path, log())[0][0] == -2000
+    assert read(tmp_path, log().replace("-2000", "-3000"))[0][0] == -3000
+
+
 @pytest.mark.parametrize("pack", [lambda text: gzip.compress(text.encode()), workbook])
 def test_the_limit_holds_for_the_unpacked_size(tmp_path, monkeypatch, pack):
     monkeypatch.setattr("cosim.files.text.MOST_BYTES", 20_000)

@@ -1,0 +1,56 @@
+"""What release 0.1.0 read, wrote and offered still holds. The files in tests/released were written by it."""
+
+import inspect
+import json
+import shutil
+
+import fmpy
+import numpy as np
+import pytest
+
+import cosim
+from cosim.study.loading import Study
+from fmi_support import export_case
+from support import ROOT
+
+RELEASED = ROOT / "tests" / "released"
+INTERFACE = json.loads((RELEASED / "interface.json").read_text())
+
+
+def released_study(name):
+    study = cosim.examples(name, "study")
+    return shutil.copyfile(RELEASED / f"{name}.toml", study)
+
+
+def within(new, old):
+    """Return as much of `new` as `old` has keys for."""
+    return {key: within(new.get(key), old[key]) for key in old} if isinstance(new, dict) else new
+
+
+@pytest.mark.parametrize(("name", "settings"), INTERFACE["settings"].items())
+def test_its_studies_mean_what_they_meant(name, settings):
+    assert within(Study(released_study(name)).resolved(), settings) == settings
+
+
+def test_its_results_open_whole_agree_with_a_new_run_and_are_replaced_by_it():
+    shutil.copytree(RELEASED / "results", "out")
+    stored = cosim.read_results("out")
+    assert stored.summary == json.loads((RELEASED / "results/summary.json").read_text())
+    assert list(stored.yearly["hours"]) == [len(stored.hourly)] == [24]
+    new = cosim.run(released_study("borefield-sizing"), "out", overrides={"study.days": 1})
+    assert new.hourly.index.equals(stored.hourly.index)
+    assert np.allclose(new.hourly[stored.hourly.columns], stored.hourly, rtol=1e-6, atol=1e-6)
+    assert within(new.summary["overall"], stored.summary["overall"]) == pytest.approx(stored.summary["overall"])
+    assert stored.summary.keys() <= cosim.read_results("out").summary.keys()
+
+
+@pytest.mark.parametrize(("kind", "variables"), INTERFACE["variables"].items())
+def test_its_fmus_variables_are_there(tmp_path, kind, variables):
+    description = fmpy.read_model_description(str(export_case(tmp_path, kind)))
+    found = {item.name: f"{item.causality} {item.unit}" for item in description.modelVariables}
+    assert within(found, variables) == variables
+
+
+def test_its_functions_take_their_arguments():
+    for name, arguments in INTERFACE["arguments"].items():
+        assert list(inspect.signature(getattr(cosim, name)).parameters)[: len(arguments)] == arguments
