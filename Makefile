@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo test bench docs
+.PHONY: demo test bench docs validate
 
 demo: .venv/installed
 	$(BIN)/geocosim run office-gshp -o out
@@ -17,6 +17,9 @@ test: .venv/installed-for-tests
 bench: .venv/installed-for-tests
 	$(INSTALL) ".[bench]"
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/bench.py $(ONLY)
+
+validate: .venv/installed-for-tests
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --validation docs/validation.md
 
 docs: .venv/installed-for-tests
 	$(BIN)/python tests/test_docs.py

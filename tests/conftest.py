@@ -1,10 +1,12 @@
 import gc
 import os
+from pathlib import Path
 
 import pytest
 
 from evidence import Evidence
 from support import ROOT
+from validation import Validation
 
 # One cache for all runs of the suite, apart from the user's own.
 os.environ.setdefault("GEOCOSIM_CACHE", str(ROOT / ".geocosim_cache"))
@@ -12,6 +14,15 @@ os.environ.setdefault("GEOCOSIM_CACHE", str(ROOT / ".geocosim_cache"))
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(100_000)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--validation", metavar="PAGE", help="run only the tests that give evidence, and write it here")
+
+
+def pytest_configure(config):
+    if page := config.getoption("validation"):
+        config.pluginmanager.register(Validation(Path(page).absolute()))
 
 
 @pytest.fixture

@@ -12,11 +12,13 @@ KINDS = {
 
 
 def _text(value):
-    return value if isinstance(value, str) else ", ".join(f"{number:.6g}" for number in np.ravel(value))
+    return (
+        value if isinstance(value, str) else ", ".join(f"{float(f'{number:.8g}'):.12g}" for number in np.ravel(value))
+    )
 
 
 def _ours(value):
-    return ", ".join(f"{float(f'{number:.5g}'):.10g}" for number in np.ravel(value))
+    return ", ".join(f"{number:.0f}" if abs(number) >= 1e4 else f"{number:.5g}" for number in np.ravel(value))
 
 
 class Evidence:

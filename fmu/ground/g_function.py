@@ -15,6 +15,7 @@ from fmu.slave.contract import Array, SettingError
 
 _TIMES_PER_DECADE = 12
 _BYTES_PER_PAIR = 260  # Of boreholes: pygfunction's peak, measured with 3,025.
+_STEADY = 500  # t/ts
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,10 @@ def _computed(field: Field) -> tuple[Array, Array]:
         )
     import pygfunction
 
-    first = min(field.first_time, 86400.0)
-    times = np.geomspace(first, LONGEST_TIME, round(_TIMES_PER_DECADE * np.log10(LONGEST_TIME / first)))
+    # Very short boreholes are steady long before the end. There, pygfunction's integrals drown in rounding and crawl.
+    last = min(LONGEST_TIME, _STEADY * (field.length + field.buried_depth) ** 2 / (9 * field.diffusivity))
+    first = min(field.first_time, 86400.0, last / 1000)
+    times = np.geomspace(first, last, round(_TIMES_PER_DECADE * np.log10(last / first)))
     x, y = np.array(field.points).T
     boreholes = pygfunction.borefield.Borefield(field.length, field.buried_depth, field.radius, x, y)
     condition = "UHTR" if field.uniform_heat_rate else "UBWT"

@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from fmu.hydronics.layers import coil_heat, relax, room_to, spread, tap
 from fmu.slave import Prepared, Record, Slave, Stream, Variable, setting
-from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT
+from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT, Array
 
 BAD_INPUT, WARM_MAINS = -1, -2
 FREEZING, BOILING, EMPTIED = 1, 2, 4
 _WATER_CONDUCTIVITY = 0.6  # W/(m.K)
+_MOST_LAYERS = 30  # The state always has room for these, so that one compiled step serves every tank.
 _REACHED = 1 - 1e-6
 
 
@@ -35,7 +36,7 @@ class WaterTank(Slave):
     """
 
     volume: float = setting("m3", "Of the water", 0.15, ge=1e-3, le=1e5)
-    layers: int = setting("", "Equal layers; 1 is a fully mixed tank", 6, ge=1, le=30)
+    layers: int = setting("", "Equal layers; 1 is a fully mixed tank", 6, ge=1, le=_MOST_LAYERS)
     height: float | None = setting("m", "Of the water; if left out, three diameters", None, ge=0.1)
     loss_conductance: float = setting("W/K", "UA to the surroundings", 1.5, ge=0)
     initial_temperature: float = setting("degC", "Of all the water, at the start", 20.0, ge=0, le=100)
@@ -112,10 +113,10 @@ class WaterTank(Slave):
             "dead_band",
         )
         settable += ("delivery_temperature", "heating_supply_temperature")
-        parameters = {name: getattr(self, name) for name in (*settable, "specific_heat")}
+        parameters = {name: getattr(self, name) for name in (*settable, "specific_heat", "layers")}
         parameters |= places | {"layer_capacity": capacity, "conduction_rate": conduction / capacity}
         parameters["has_heater"] = "heater_heat" in given
-        state: dict[str, ArrayLike] = {"layers": np.full(self.layers, self.initial_temperature), "calling": 0.0}
+        state: dict[str, ArrayLike] = {"layers": np.full(_MOST_LAYERS, self.initial_temperature), "calling": 0.0}
         start = {item.name: self.initial_temperature for item in self.outputs if item.unit == "degC"}
         return Prepared(parameters, state, start, settable=settable)
 
@@ -127,11 +128,11 @@ class WaterTank(Slave):
             return BAD_INPUT
         if inputs.mains_temperature >= parameters.delivery_temperature:
             return WARM_MAINS
-        layers, top = state.layers, len(state.layers) - 1
+        layers, top = state.layers[: int(parameters.layers)], int(parameters.layers) - 1
         watts = parameters.layer_capacity / dt  # for each kelvin of one layer
-        total_before, product_before = _sum_and_product(state)
+        total_before, product_before = _sum_and_product(layers)
 
-        status = _draw(parameters, state, inputs, outputs, watts)
+        status = _draw(parameters, layers, inputs, outputs, watts)
         spare = room_to(layers, top, parameters.heating_supply_temperature, -1) if inputs.heating_signal > 0 else 0.0
         outputs.heating = min(inputs.heating_demand, spare * watts)
         outputs.heating_left = inputs.heating_demand - outputs.heating
@@ -143,11 +144,11 @@ class WaterTank(Slave):
 
         rate, inlet = inputs.coil_mass_flow * inputs.coil_specific_heat, inputs.coil_inlet_temperature
         outputs.coil_heat, outputs.coil_outlet_temperature = _coil(
-            state, int(parameters.coil_layer), parameters.coil_conductance, rate, inlet, watts
+            layers, int(parameters.coil_layer), parameters.coil_conductance, rate, inlet, watts
         )
         rate, inlet = inputs.upper_coil_mass_flow * inputs.upper_coil_specific_heat, inputs.upper_coil_inlet_temperature
         outputs.upper_coil_heat, outputs.upper_coil_outlet_temperature = _coil(
-            state, int(parameters.upper_coil_layer), parameters.upper_coil_conductance, rate, inlet, watts
+            layers, int(parameters.upper_coil_layer), parameters.upper_coil_conductance, rate, inlet, watts
         )
 
         heater = int(parameters.heater_layer)
@@ -157,7 +158,7 @@ class WaterTank(Slave):
         outputs.heater_temperature, outputs.heater_spread = spread(layers, heater, inputs.heater_heat / watts)
         state.calling = inputs.heater_heat < _REACHED * outputs.heater_demand
 
-        total, product = _sum_and_product(state)
+        total, product = _sum_and_product(layers)
         outputs.temperature = total / len(layers)
         outputs.top_temperature, outputs.bottom_temperature = layers[top], layers[0]
         outputs.stored_heat = watts * (total - total_before)
@@ -165,35 +166,35 @@ class WaterTank(Slave):
         return status | (FREEZING if layers[0] < 0 else 0) | (BOILING if layers[top] > 100 else 0)
 
 
-def _sum_and_product(state: Record) -> tuple[float, float]:
+def _sum_and_product(layers: Array) -> tuple[float, float]:
     """Return what the water's energy and entropy follow from: the sum of its layers, and their product in kelvin."""
     total, product = 0.0, 1.0
-    for index in range(len(state.layers)):
-        total += state.layers[index]
-        product *= max(state.layers[index] + KELVIN, 1.0)
+    for index in range(len(layers)):
+        total += layers[index]
+        product *= max(layers[index] + KELVIN, 1.0)
     return total, product
 
 
-def _draw(parameters: Record, state: Record, inputs: Record, outputs: Record, watts: float) -> int:
+def _draw(parameters: Record, layers: Array, inputs: Record, outputs: Record, watts: float) -> int:
     mains = inputs.mains_temperature
     rise = parameters.delivery_temperature - mains
     demand = inputs.hot_water_demand + inputs.draw_mass_flow * parameters.specific_heat * rise
     outputs.hot_water, outputs.tap_temperature = 0.0, mains
     if demand > 0:
-        outputs.hot_water = watts * tap(state.layers, demand / rise / watts, mains, parameters.delivery_temperature)
+        outputs.hot_water = watts * tap(layers, demand / rise / watts, mains, parameters.delivery_temperature)
         ratio = rise * outputs.hot_water / demand / (mains + KELVIN)
         outputs.tap_temperature += (mains + KELVIN) * (ratio / math.log1p(ratio) - 1) if ratio != 0 else 0.0
     left = demand - outputs.hot_water
     outputs.hot_water_left = left if left > 1e-9 * demand else 0.0
-    return EMPTIED if outputs.hot_water_left > 0 and demand / rise / watts > len(state.layers) else 0
+    return EMPTIED if outputs.hot_water_left > 0 and demand / rise / watts > len(layers) else 0
 
 
 def _coil(
-    state: Record, place: int, conductance: float, rate: float, inlet: float, watts: float
+    layers: Array, place: int, conductance: float, rate: float, inlet: float, watts: float
 ) -> tuple[float, float]:
     """Let a coil with this capacity rate work on the water. Return its heat and its outlet temperature."""
     if rate == 0:
-        return 0.0, state.layers[place]
-    heat = coil_heat(state.layers, place, inlet, -rate * math.expm1(-conductance / rate) / watts)
-    spread(state.layers, place, heat)
+        return 0.0, layers[place]
+    heat = coil_heat(layers, place, inlet, -rate * math.expm1(-conductance / rate) / watts)
+    spread(layers, place, heat)
     return heat * watts, inlet - heat * watts / rate

@@ -58,15 +58,15 @@ def test_the_example_year(tmp_path):
     assert 3 < results.summary["overall"]["seasonal_cop"] < 6
 
 
-def test_a_year_against_the_engines_own_borefield(tmp_path, record_property):
+def test_a_year_against_the_engines_own_borefield(tmp_path, evidence):
     text = with_period(loaded_ground_model())
     theirs = engine_output(run_uncoupled(text, tmp_path / "alone"), "GHE Outlet Node", NODE)
     results = cosim.run(started(tmp_path, text), "out")
     ours = results.hourly["field.outlet_temperature"].to_numpy()
     rms = np.sqrt(np.mean((ours - theirs) ** 2))
-    record_property("figure", f"{rms:.3f} K RMS, outlet from {ours.min():.1f} to {ours.max():.1f} C")
     assert np.ptp(theirs) > 20
-    assert rms <= 0.6
+    what = f"A year of `GSHP-GLHE` cut to 12 boreholes, with an outlet from {ours.min():.0f} to {ours.max():.0f} C"
+    evidence("EnergyPlus 25.2", "peer").within(f"{what}: RMS difference from its own borefield, K", rms, high=0.6)
     assert results.summary["energy_balance_error"] <= 1e-3
 
 

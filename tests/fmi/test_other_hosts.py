@@ -111,7 +111,7 @@ def test_pyfmis_master(tmp_path):
     assert result["heat_to_ground"][-1] == pytest.approx(1e4, rel=0.02)
 
 
-def test_the_stock_energyplus_executable(tmp_path, record_property):
+def test_the_stock_energyplus_executable(tmp_path, evidence):
     name, node = "Vertical Ground Heat Exchanger", ("GHE Outlet Node", "System Node Temperature")
     text = edit(model_text("GSHP-GLHE"), "GroundHeatExchanger:ResponseFactors", {3: 12})
     text = reporting(with_period(edit(text, "CondenserLoop", {7: 1}), (7, 14), (7, 1)), node)
@@ -135,7 +135,8 @@ def test_the_stock_energyplus_executable(tmp_path, record_property):
     )
     rms = np.sqrt(np.mean((outlet - ours["field.outlet_temperature"]) ** 2))
     bias = np.mean(outlet - ours["field.outlet_temperature"])
-    record_property("figure", f"{rms:.2f} K RMS and {bias:+.2f} K on average, over a range of {np.ptp(outlet):.1f} K")
     assert np.ptp(outlet) > 10
     assert np.corrcoef(outlet, heat)[0, 1] > 0.7
-    assert abs(bias) < 0.5  # The engine's lag blurs each day's swing, but must not shift the level.
+    # The engine's lag blurs each day's swing, but must not shift the level.
+    what = f"Our FMI 1.0 borefield in the stock executable for 14 days, which differs by {rms:.1f} K RMS"
+    evidence("EnergyPlus 25.2", "peer").within(f"{what} from `geocosim run`: mean difference, K", bias, -0.5, 0.5)

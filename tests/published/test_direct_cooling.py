@@ -17,7 +17,7 @@ from fmu.hydronics import FanCoil
 from fmu.slave import Instance
 from support import TABRIZ, data_file, write_csv, write_study
 
-DAY = 86400
+SOURCE, DAY = "Minaei and Maerefat (2016)", 86400
 TIMES = np.array([60, 600, 3600, 6 * 3600, DAY, 30 * DAY, 365 * DAY, 3650 * DAY], float)
 BOREHOLE = Borefield(**TABRIZ).borehole()
 
@@ -114,7 +114,7 @@ def case(use, envelope, **more):
     return overrides | {key.replace("__", "."): value for key, value in more.items()}
 
 
-def test_design_depths(record_property):
+def test_design_depths(evidence):
     def sized(use, envelope, **more):
         return cosim.size(
             "direct-cooling", overrides=case(use, envelope, study__days=1, study__start="07-15", **more)
@@ -124,10 +124,9 @@ def test_design_depths(record_property):
         {envelope: sized(use, envelope) for envelope in (1, 2, 3, 4)} for use in ("residential", "office")
     )
     home, office = ({envelope: sizing["length"] for envelope, sizing in use.items()} for use in (homes, offices))
-    record_property("figure", f"homes {home}, offices {office}")
-    assert [home[1], home[2], home[4], office[1], office[3], office[4]] == pytest.approx(
-        [129, 118, 56, 125, 78, 64], rel=0.15
-    )
+    check = evidence(SOURCE, "consistent").close
+    check("Depth for homes with envelopes 1, 2 and 4, m", [home[1], home[2], home[4]], [129, 118, 56], rel=0.15)
+    check("Depth for offices with envelopes 1, 3 and 4, m", [office[1], office[3], office[4]], [125, 78, 64], rel=0.15)
     assert 1.02 <= sized("residential", 1, sizing__three_pulse__ground_response="cylinder")["length"] / home[1] <= 1.06
     assert 0.87 <= home[2] / home[1] <= 0.95
     assert 0.38 <= home[4] / home[1] <= 0.52
@@ -155,20 +154,21 @@ def summer(use, envelope, length, **more):
         ("office", 4, 64, 593),
     ],
 )
-def test_designs_that_pass(use, envelope, length, hours, record_property):
+def test_designs_that_pass(use, envelope, length, hours, evidence):
     summary = summer(use, envelope, length)
-    record_property("figure", f"{use} {envelope}: {summary['overall']['operating_hours']:.0f} h, {summary['comfort']}")
-    assert summary["overall"]["operating_hours"] == pytest.approx(hours, rel=0.35 if use == "office" else 0.2)
-    assert summary["overall"]["discomfort_hours"] < 50
+    check, what = evidence(SOURCE, "consistent"), f"{use.capitalize()} use, envelope {envelope}:"
+    tolerance = 0.35 if use == "office" else 0.2
+    check.close(f"{what} operating hours", summary["overall"]["operating_hours"], hours, rel=tolerance)
+    check.within(f"{what} hours of discomfort", summary["overall"]["discomfort_hours"], high=50, theirs="passes")
     assert summary["comfort"]["verdict"] == "pass"
 
 
-def test_the_insulated_home_fails_until_it_is_deepened(record_property):
+def test_the_insulated_home_fails_until_it_is_deepened(evidence):
     shallow, deep = summer("residential", 4, 56), summer("residential", 4, 66)
-    record_property("figure", f"{shallow['comfort']}, {deep['comfort']}")
-    assert shallow["overall"]["operating_hours"] == pytest.approx(1163, rel=0.2)
+    check, what = evidence(SOURCE, "consistent"), "Residential use, envelope 4:"
+    check.close(f"{what} operating hours", shallow["overall"]["operating_hours"], 1163, rel=0.2)
     assert shallow["comfort"]["verdict"] == "fail"
-    assert 50 <= shallow["overall"]["discomfort_hours"] <= 160
+    check.within(f"{what} hours of discomfort", shallow["overall"]["discomfort_hours"], 50, 160, "fails")
     assert 0.2 <= deep["overall"]["discomfort_hours"] / shallow["overall"]["discomfort_hours"] <= 0.7
 
 

@@ -10,6 +10,7 @@ import cosim
 from cosim.analysis.economics import appraise
 from support import GROUND, write_csv
 
+SOURCE = "Abedian (2016)"
 DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 HOT_WATER = {5: 40.54512, 6: 39.34328, 7: 40.50115, 8: 41.11126, 9: 38.58217, 10: 35.90305}  # kWh a day
 PLAIN = {11: 390.4206, 12: 784.4159, 1: 941.5888, 2: 773.785, 3: 508.4579, 4: 283.1776}  # kWh a month
@@ -72,17 +73,19 @@ def priced(folder, months=range(1, 13), plain=PLAIN, solar=SOLAR, water=HOT_WATE
     ("month", "volume", "saving"),
     [(5, 157.112, 21_708.71), (6, 147.537, 19_688.37), (7, 156.942, 21_672.75), (9, 144.683, 19_311.72)],
 )
-def test_a14_gas_volumes_and_savings(tmp_path, month, volume, saving):
-    assert priced(tmp_path, [month], **{"gas.price": 1})["first_year_saving"] == pytest.approx(volume, abs=0.01)
+def test_a14_gas_volumes_and_savings(tmp_path, month, volume, saving, evidence):
+    check, at_one = evidence(SOURCE, "published").close, priced(tmp_path, [month], **{"gas.price": 1})
+    check(f"Gas saved in month {month}, m3", at_one["first_year_saving"], volume, abs=0.01)
     # The source's bills lose a cubic metre at each block's end.
-    assert priced(tmp_path, [month])["first_year_saving"] == pytest.approx(saving, rel=0.03)
+    check(f"Its price in month {month}, toman", priced(tmp_path, [month])["first_year_saving"], saving, rel=0.03)
 
 
 @pytest.mark.parametrize(
     ("months", "saving"), [([11], 553.03), ([1], 3748.37), ([2], 3062.05), ([4], 370.32), (PLAIN, 12_013.79)]
 )
-def test_a15_electricity_savings(tmp_path, months, saving):
-    assert priced(tmp_path, months)["first_year_saving"] == pytest.approx(saving, rel=0.003)
+def test_a15_electricity_savings(tmp_path, months, saving, evidence):
+    what = f"Electricity saved in month {', '.join(map(str, months))}, toman"
+    evidence(SOURCE, "published").close(what, priced(tmp_path, months)["first_year_saving"], saving, rel=0.003)
 
 
 def published_first_year(folder, **overrides):
@@ -91,22 +94,27 @@ def published_first_year(folder, **overrides):
     return priced(folder, **energies, **{"electricity.price": 1, "gas.price": 1} | overrides)
 
 
-def test_a16_to_a18_investment_cash_flows_and_break_even(tmp_path):
+def test_a16_to_a18_investment_cash_flows_and_break_even(tmp_path, evidence):
     economics = published_first_year(tmp_path)
-    assert economics["extra_investment"] == pytest.approx(992_000, abs=1)
+    check = evidence(SOURCE, "published")
+    check.close("Extra investment, toman", economics["extra_investment"], 992_000, abs=1)
     yearly = [economics["baselines"]["no_solar"]["yearly"][year - 1] for year in (1, 2, 3, 5, 10, 17, 18, 20)]
     savings = [136_161.22, 149_777.35, 163_393.47, 190_625.71, 258_706.32, 354_019.18, 367_635.30, 394_867.55]
     values = [114_613.82, 106_123.91, 97_450.79, 80_556.26, 46_200.07, 18_929.86, 16_547.08, 12_592.81]
-    assert [year["saving"] for year in yearly] == pytest.approx(savings, abs=1)
-    assert [year["present_value"] for year in yearly] == pytest.approx(values, abs=1)
-    assert economics["npv"] == pytest.approx(35_928.73, abs=1)
-    assert economics["discounted_payback"] == pytest.approx(17 + 5 / 12, abs=0.1)
+    check.close("Savings of years 1, 2, 3, 5, 10, 17, 18 and 20", [year["saving"] for year in yearly], savings, abs=1)
+    check.close("Their present values", [year["present_value"] for year in yearly], values, abs=1)
+    check.close("NPV, from the published first year, toman", economics["npv"], 35_928.73, abs=1)
+    check.close("Break-even, years", economics["discounted_payback"], 17 + 5 / 12, abs=0.1)
+    reason = "Its monthly savings add up to 134,961, and its gas bills lose a cubic metre at the end of each block."
+    check.missed("First year's saving, toman", priced(tmp_path)["first_year_saving"], 136_161.22, reason)
     assert appraise(992_000, 136_161.2229, 20, 1.1 * 1.08 - 1, 0.1, "linear").npv == pytest.approx(35_928.73, abs=1)
 
 
 @pytest.mark.parametrize("changes", [{"discount_rate": 0.03}, {"electricity.escalation": 0.3, "gas.escalation": 0.2}])
-def test_a19_break_even_with_cheaper_money_or_dearer_energy(tmp_path, changes):
-    assert published_first_year(tmp_path, **changes)["discounted_payback"] == pytest.approx(10, abs=0.25)
+def test_a19_break_even_with_cheaper_money_or_dearer_energy(tmp_path, changes, evidence):
+    what = f"Break-even with {'cheaper money' if 'discount_rate' in changes else 'dearer energy'}, years"
+    found = published_first_year(tmp_path, **changes)["discounted_payback"]
+    evidence(SOURCE, "published").close(what, found, 10, abs=0.25)
 
 
 def test_compound_escalation_recomputed():

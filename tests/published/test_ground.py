@@ -14,7 +14,7 @@ from support import TABRIZ, data_file, field_study, noisy_load
 DAY = 86400
 
 
-def test_sandbox_measurements_of_beier_smith_and_spitler_2011(record_property):
+def test_sandbox_measurements_of_beier_smith_and_spitler_2011(evidence):
     time, inlet, outlet, power = np.loadtxt(data_file("beier-2011-sandbox.txt"), skiprows=2).T
     rig = Borefield(
         length=18.3,
@@ -33,13 +33,14 @@ def test_sandbox_measurements_of_beier_smith_and_spitler_2011(record_property):
     heats = 1056 * np.interp(ends, time, power)
     ours = [field.step(60, imposed_heat=heat, mass_flow=0.197).mean_fluid_temperature for heat in heats]
     errors = np.interp(time[1:], ends, ours) - (inlet + outlet)[1:] / 2
-    record_property("figure", f"RMSE {np.sqrt(np.mean(errors**2)):.3f} K, largest {np.abs(errors).max():.3f} K")
-    assert np.sqrt(np.mean(errors**2)) <= 0.45
-    assert np.abs(errors).max() <= 1.0
+    check = evidence("Beier, Smith and Spitler (2011)", "measured").within
+    what = "Mean fluid temperature in 52 h of the sandbox, at 60 s steps, with its measured borehole resistance"
+    check(f"{what} and an estimated heat capacity of the grout: RMS error, K", np.sqrt(np.mean(errors**2)), high=0.45)
+    check("The same: largest error, K", np.abs(errors).max(), high=1.0)
 
 
 @pytest.mark.parametrize(("condition", "theirs"), [("uniform_wall_temperature", "UBWT"), ("uniform_heat_rate", "UHTR")])
-def test_twenty_years_against_exact_superposition(tmp_path, condition, theirs, record_property):
+def test_twenty_years_against_exact_superposition(tmp_path, condition, theirs, evidence):
     heat, hours = noisy_load(300e3), np.arange(1, 20 * 8760 + 1)
     settings = {"rows": 10, "columns": 10, "spacing": 6.0, "borehole_resistance": 0.1, "short_time": False}
     study = field_study(tmp_path, heat, years=20, mass_flow=30.0, boundary_condition=condition, **settings)
@@ -51,8 +52,9 @@ def test_twenty_years_against_exact_superposition(tmp_path, condition, theirs, r
     per_metre = np.tile(heat, 20) / 12000
     wall = 11 + fftconvolve(np.diff(per_metre, prepend=0), g(np.log(3600 * hours)))[: len(hours)] / (4 * np.pi)
     error = np.abs(ours["field.wall_temperature"] - wall).max()
-    record_property("figure", f"largest error {error:.4f} K over a range of {np.ptp(wall):.1f} K")
-    assert error <= 0.02
+    # At a uniform wall temperature, pygfunction's values depend a little on the times that it is asked for.
+    what = f"Largest error of the wall of 10 x 10 boreholes in 20 noisy years, K, at a {condition.replace('_', ' ')}"
+    evidence("Exact superposition of pygfunction's g-function", "peer").within(what, error, high=0.02)
     assert np.abs(ours["field.mean_fluid_temperature"] - (wall + 0.1 * per_metre)).max() <= 0.02
 
 

@@ -1,11 +1,13 @@
 """The equation fit against the Bernoulli WWG240 catalogue and its coefficients, as Ghezelbash (2014) gives them."""
 
+import numpy as np
 import pytest
 
 import cosim
 from fmu.heat_pump.equation_fit import Catalogue
 from support import write_csv, write_study
 
+GHEZELBASH = "Ghezelbash (2014)"
 SOURCE = [35, 40, 50, 60, 70] * 5  # degF, entering
 LOAD = [leaving - 10 for leaving in (100, 110, 120, 125, 130) for _ in range(5)]
 CAPACITY = [
@@ -45,12 +47,16 @@ def results(tmp_path):
     return cosim.run(write_study(tmp_path, {"study": {"days": 2}, "components": components}))
 
 
-def test_the_fit_meets_every_point_within_two_percent(results):
-    assert list(results.hourly["unit.heating"][:25]) == pytest.approx([0.29307 * heat for heat in CAPACITY], rel=0.02)
-    assert list(results.hourly["unit.electric_power"][:25]) == pytest.approx(POWER, rel=0.02)
+def test_the_fit_meets_every_point_within_two_percent(results, evidence):
+    ratios = (
+        results.hourly[["unit.heating", "unit.electric_power"]][:25] / np.transpose([CAPACITY, POWER]) / [0.29307, 1]
+    )
+    what = "Largest error of the fit to the WWG240's 25 catalogue points, in heat and in power, %"
+    evidence(GHEZELBASH, "published").within(what, 100 * (ratios - 1).abs().max(), high=2)
 
 
-def test_the_fitted_coefficients_are_the_published_ones(results):
+def test_the_fitted_coefficients_are_the_published_ones(results, evidence):
     capacity, power = Catalogue(**results.summary["settings"]["components"]["unit"]["heating_catalogue"]).coefficients()
-    assert capacity[:3] == pytest.approx([-3.6354, -0.3590, 4.8172], abs=0.005)
-    assert power[:3] == pytest.approx([-6.3789, 6.1975, 0.6545], abs=0.005)
+    check = evidence(GHEZELBASH, "published").close
+    check("Coefficients of that heat pump's capacity", capacity[:3], [-3.6354, -0.3590, 4.8172], abs=0.005)
+    check("Those of its power", power[:3], [-6.3789, 6.1975, 0.6545], abs=0.005)

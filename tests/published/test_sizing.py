@@ -11,10 +11,10 @@ from support import GROUND, geocosim, sizing_case, write_study
 
 
 @pytest.mark.parametrize(("case", "lowest", "highest"), [("test1a", 56, 60), ("test3", 109, 115)])
-def test_hourly_lengths_are_within_those_of_other_hourly_tools(tmp_path, case, lowest, highest, record_property):
+def test_hourly_lengths_are_within_those_of_other_hourly_tools(tmp_path, case, lowest, highest, evidence):
     sizing = cosim.size(sizing_case(tmp_path, case)).summary["sizing"]
-    record_property("figure", f"{case}: {sizing}")
-    assert lowest <= sizing["length"] <= highest
+    what = f"Hourly length for their test {case[4:]}, m, with its fixed resistance and no short-time model"
+    evidence("The tools of Ahmadfard and Bernier (2019)", "peer").within(what, sizing["length"], lowest, highest)
     if case == "test3":  # The field warms over the years, so its first winter is the coldest.
         assert (sizing["binding_limit"], sizing["binding_year"]) == ("min_outlet_temperature", 1)
 
@@ -48,19 +48,21 @@ def dwelling(folder, month=3320, year=-809, field=None, **settings):
 
 
 @pytest.mark.parametrize("response", ["cylinder_fit", "cylinder"])
-def test_the_dwellings_resistances_temperatures_and_lengths(tmp_path, response):
+def test_the_dwellings_resistances_temperatures_and_lengths(tmp_path, response, evidence):
     plain, solar = dwelling(tmp_path, ground_response=response), dwelling(tmp_path, 2779, -27, ground_response=response)
     resistances = plain["resistances"]
     inside = [resistances[name] for name in ("film", "pipe", "grout", "borehole")]
-    assert inside == pytest.approx([0.012, 0.071, 0.050, 0.091], abs=0.0015)  # A1
+    check, by = evidence("Abedian (2016)", "published").close, f"by the {response.replace('_', ' ')}"
+    check("Resistances of film, pipe, grout and borehole, m K/W", inside, [0.012, 0.071, 0.050, 0.091], abs=0.0015)
     ground = [resistances[name] for name in ("six_hours", "month", "ten_years")]
-    assert ground == pytest.approx([0.092, 0.144, 0.153], abs=0.001)  # A2
-    assert (plain["entering_temperature"], plain["mean_fluid_temperature"]) == pytest.approx((0.8, 3.9), abs=0.06)  # A3
-    assert (plain["length"], solar["length"]) == pytest.approx((155.2, 138.9), abs=1)  # A4
+    check(f"The ground's for six hours, a month and ten years, {by}", ground, [0.092, 0.144, 0.153], abs=0.001)
+    fluid = (plain["entering_temperature"], plain["mean_fluid_temperature"])
+    check("Brine into the ground, and its mean, C", fluid, (0.8, 3.9), abs=0.06)
+    check(f"Length without and with collectors, m, {by}", (plain["length"], solar["length"]), (155.2, 138.9), abs=1)
     saved = plain["length"] - solar["length"]
-    assert (saved, 100 * saved / plain["length"]) == pytest.approx((16.3, 10.5), abs=0.1)  # A5
+    check(f"Length saved, in m and %, {by}", (saved, 100 * saved / plain["length"]), (16.3, 10.5), abs=0.1)
     drilling_saved = 160_000 * saved
-    assert 3_600_000 - drilling_saved == pytest.approx(992_000, rel=0.01)  # A16, from recomputed lengths
+    assert 3_600_000 - drilling_saved == pytest.approx(992_000, rel=0.01)
 
 
 @pytest.mark.parametrize(
