@@ -111,6 +111,8 @@ TABLES = {
     "groups above the header": with_line(0, "Readings,,Plant"),
     "a comment within": with_line(7, "# the logger was restarted"),
     "the header again": lambda text: with_line(9, text.split("\n")[0])(text),
+    "the header as a comment": lambda text: f"# {text}",
+    "a rule below the header": with_line(1, "-----,-----,-----"),
     "a total": lambda text: f"{text}Total,5,7\n",
     "a note below": lambda text: f"{text}\nSource: the operator\n",
     "workbook with a title and a total": lambda text: workbook(f"Readings\n\n{text}Sum,5,7\n"),

@@ -57,6 +57,12 @@ def test_the_study_file_example(tmp_path):
     assert np.allclose(cosim.run("study.toml").hourly["field.heat_to_ground"], 1000 * np.tile(load, 10))
 
 
+def test_the_log_of_the_page_on_files(tmp_path):
+    (tmp_path / "log.csv").write_text(blocks("docs/files.md", "csv")[0])
+    (tmp_path / "study.toml").write_text(blocks("docs/files.md", "toml")[0])
+    assert list(cosim.run("study.toml").hourly["log.heat"][::6]) == [1250.5e3, 1400e3, 1250e3, 1100e3]
+
+
 def test_the_appraisal_snippet():
     code = blocks("docs/economics.md", "python")[0]
     assert f"# {python(code).strip()}\n" in code

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from cosim.files.text import folded, plain
@@ -127,6 +128,14 @@ def _day(text: str, order: Order) -> datetime.datetime:
     if solar:
         return _solar_hijri(year if year and year in _SOLAR_YEARS else 1401, month, day)
     return datetime.datetime(2000 if year is None else year, month, day)
+
+
+def solar_starts(times: list[datetime.datetime]) -> list[datetime.datetime]:
+    """Return the first days of the Solar Hijri months if `times` are their last days, and otherwise `times`."""
+    years = range(times[0].year - 622, times[-1].year - 619) if 1000 < times[0].year <= times[-1].year < 3000 else ()
+    firsts = [_solar_hijri(year, month, 1) for year in years for month in range(1, 13)]
+    by_last = {(later - datetime.timedelta(1)).date(): first for first, later in pairwise(firsts)}
+    return [by_last[time.date()] for time in times] if all(time.date() in by_last for time in times) else times
 
 
 def _solar_hijri(year: int, month: int, day: int) -> datetime.datetime:

@@ -9,7 +9,8 @@ from cosim.files.text import plain, read_text
 
 def read_model(path: Path, names: Iterable[str] = ()) -> str:
     """Return IDF text whose numbers are in ASCII. `names` are some that it should hold, to tell its code page by."""
-    text = read_text(path, names)
+    # A first line of words, with no mark of an object in it, is a title.
+    text = re.sub(r"\A\s*?(?=\w[^\n,;! ]* +\w[^\n,;!]*\n)", r"\g<0>! ", read_text(path, names))
     return text if text.isascii() else re.sub(r"[^,;!\n]+", _field, text)
 
 

@@ -109,6 +109,8 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 def _cell(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Stored(repr(value).removesuffix(".0"))
+    if value == datetime.datetime(1900, 1, 1):
+        return "24:00"
     if isinstance(value, datetime.datetime):
         return (value + datetime.timedelta(seconds=0.5)).isoformat(timespec="seconds")
     if isinstance(value, datetime.timedelta):

@@ -65,19 +65,17 @@ class TableFile:
     def __init__(self, path: Path, source: TableSource, wanted: Sequence[str], hints: Sequence[str] = ()) -> None:
         self.name, self._mark = path.name, source.decimal_mark
         self.warnings: list[str] = []
-        names = set(map(folded, wanted))
+        names = set(map(_key, wanted))
 
         def score(cells: list[str]) -> int:
-            return len(names.intersection(map(folded, cells)))
+            return len(names.intersection(map(_key, cells)))
 
         rows, self._delimiter = read_rows(path, score, [*wanted, *hints], source.sheet)
         filled = [row for row in rows if "".join(row[1]).strip()]
         place = _header_place(filled[:TOP_ROWS], score)
         self.headers = [header.strip() for header in filled[place][1]] if filled else []
         self._rows = [
-            row
-            for row in filled[place + 1 :]
-            if row[1] != filled[place][1] and not row[1][0].startswith(("# ", "----"))
+            row for row in filled[place + 1 :] if row[1] != filled[place][1] and not row[1][0].startswith("# ")
         ]
         self._units = (
             self._rows.pop(0)[1] if len(self._rows) > 1 and _holds_units(self._rows[0][1], self._rows[1][1]) else []
@@ -112,11 +110,11 @@ class TableFile:
             rows.pop()
 
     def has(self, name: str) -> bool:
-        return folded(name) in map(folded, self.headers)
+        return _key(name) in map(_key, self.headers)
 
     def _index(self, name: str) -> int:
         matches = [index for index, header in enumerate(self.headers) if header.lower() == name.strip().lower()]
-        matches = matches or [index for index, header in enumerate(self.headers) if folded(header) == folded(name)]
+        matches = matches or [index for index, header in enumerate(self.headers) if _key(header) == _key(name)]
         if not matches:
             garbled = "" if "".join([name, *self.headers]).isascii() else " If letters look wrong, save as UTF-8."
             raise InputError(f'{self.name} has no column "{name}".{suggest(name, filter(None, self.headers))}{garbled}')
@@ -221,6 +219,10 @@ class TableFile:
         return values
 
 
+def _key(header: str) -> str:
+    return folded(header).lstrip("#")  # NumPy writes its header as a comment.
+
+
 def _header_place(rows: list[Row], score: Callable[[list[str]], int]) -> int:
     """Return the last of the best rows above the numbers. If none has a wanted column, the likeliest."""
     scores = [score(cells) for _, cells in rows]
@@ -243,4 +245,4 @@ def _holds_units(cells: list[str], below: list[str]) -> bool:
     ]
     if len(above_numbers) > 1 and not all(_NO_VALUE.fullmatch(folded(cell)) for cell in above_numbers):
         return True
-    return any(spelled(text) or text[0] + text[-1] in ("[]", "()") for text in texts)
+    return any(spelled(text) or text[0] + text[-1] in ("[]", "()") or text.startswith("----") for text in texts)

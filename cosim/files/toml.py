@@ -10,6 +10,7 @@ from cosim.files.text import plain
 _QUOTED = re.compile(r'''(#.*|"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|["“„][^"“”\n]*["“”]|'[^'\n]*')''')
 _ESCAPES = re.compile(r'(?:[^\\]|\\[btnfr"\\]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*')
 _DECIMAL_COMMA = re.compile(r"(=\s*[+-]?(?:0|\d{4,}|\d+(?!,\d{3}\b))),(\d+(?:[eE][+-]?\d+)?\s*(?:[,}\n]|$))")
+_TITLE = re.compile(r"\A\s*?(?=\w[^\n=\[\]]*\n)")
 _FORMS = "Text needs quotation marks, a title a # before it, and numbers a decimal point and no thousands separator."
 
 
@@ -30,7 +31,7 @@ def loads(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
-        parts = _QUOTED.split(text)
+        parts = _QUOTED.split(_TITLE.sub(r"\g<0># ", text))
         return tomllib.loads("".join(_text(part) if index % 2 else _bare(part) for index, part in enumerate(parts)))
 
 

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from cosim.files.numbers import readings, shown_mark
 from cosim.files.rows import Row, read_rows
-from cosim.files.text import folded, read_bytes, remembered
+from cosim.files.text import folded, plain, read_bytes, remembered
 from energyplus_models.weather import Weather
 
 _UNTOUCHED = re.compile(rb"LOCATION,[ -~]*\r?\n(?:[^\r\n]*\r?\n){7}(?P<rows>\d.*)", re.DOTALL)
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+")
 _STORED_DATE = re.compile(r"\d{4}-(\d\d)-(\d\d)T00:00:00")  # What a workbook makes of the headers' 12/31.
+_HEADERS = ("location", "designcond", "typical", "groundtemp", "holidays", "comments", "dataperiods")
 _SAMPLE_ROWS = 200
 
 
@@ -35,6 +36,10 @@ def _score(cells: list[str]) -> int:
 def _as_epw(rows: list[Row]) -> str:
     """Return the rows from LOCATION on with commas and decimal points, each on the line that it had."""
     rows = rows[next((place for place, (_, cells) in enumerate(rows) if _score(cells)), 0) :]
+    rows = [row for row in rows if "".join(row[1]).strip()]
+    first = next((place for place, (_, cells) in enumerate(rows) if plain(cells[0]).strip().isdecimal()), 0)
+    if first > 8:  # There are titles among the eight headers.
+        rows[:first] = [row for row in rows[:first] if folded(row[1][0]).startswith(_HEADERS)]
     mark = shown_mark(cell for _, cells in rows[8:_SAMPLE_ROWS] for cell in cells) or "."
     texts: dict[str, str] = {}
 

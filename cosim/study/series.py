@@ -110,6 +110,11 @@ def _evenly(
     else:
         held = wanted[:days]
     indices = line_up(wanted, held, repeats)
+    if len(indices) < len(wanted) and dated and not spare_rows and days in (365, 366) and (3, 19) < held[0] < (3, 23):
+        # A Solar Hijri year can lack one Gregorian date, or have one twice.
+        held = Calendar.starting(2001, held[0], False, 1, None).days
+        indices, repeats = line_up(wanted, held, repeats=True), True
+        warnings.append(f"{file.name} is a day off a whole year, so its first 365 days were repeated as one.")
     if len(indices) < len(wanted):
         raise InputError(
             f"{file.name} has {rows} rows of {interval} s, and none for {calendar.dates[len(indices)]:%d %B} "

@@ -69,7 +69,10 @@ def read_timing(settings: Timed, file: TableFile, columns: list[str]) -> Timing 
     if readings(cells[0]) and not re.fullmatch(r"\d{8,}|\d\d\.\d\d\.|\d\d\.\d{4}", plain(cells[0]).strip()):
         counts = file.numbers(name)
         step = abs(np.median(np.diff(counts)))
-        if not (_SERIALS[0] < counts.min() < _SERIALS[1] and (step < 1 or (step < 32 and not settings.interval))):
+        if not (
+            _SERIALS[0] < counts.min() < _SERIALS[1]
+            and (step < 1 or (step < 32 and not isinstance(settings.interval, int)))
+        ):
             return _by_count(settings, file, name, cells, counts) or _by_order(settings, file, columns)
         times = list(map(dates.from_serial, counts.tolist()))
     else:
@@ -78,7 +81,7 @@ def read_timing(settings: Timed, file: TableFile, columns: list[str]) -> Timing 
         file.reverse()
         times, cells = times[::-1], cells[::-1]
     if settings.interval == "month" or (not settings.interval and 27 < (times[1] - times[0]).days < 33):
-        return _even_months(file, cells, months.dated_months([time.date() for time in times]))
+        return _even_months(file, cells, months.dated_months([time.date() for time in dates.solar_starts(times)]))
     return _by_dates(settings, file, cells, _seconds(times))
 
 
@@ -97,9 +100,8 @@ def _time_cells(settings: Timed, file: TableFile, columns: list[str]) -> tuple[s
         year = 1401 if settings.calendar == "solar_hijri" else 2000
         pairs = zip(cells["month"], cells["day"], strict=True)
         found["date"], cells["date"] = found["day"], [f"{year}-{month}-{day}" for month, day in pairs]
-    name = settings.time_column or next((found[kind] for kind in ("time", "date", "hour") if kind in found), "")
-    if not settings.time_column and "month" in found and len(set(cells["month"][:2])) == 2:
-        name = name or found["month"]
+    usable = ["time", "date", "month" if len(set(cells.get("month", [])[:2])) == 2 else "hour"]
+    name = settings.time_column or next((found[kind] for kind in usable if kind in found), "")
     if not name:
         return "", None
     kinds = [kind for kind in cells if folded(found[kind]) == folded(name)]
@@ -123,8 +125,8 @@ def _plain_months(settings: Timed, file: TableFile, cells: list[str] | None) -> 
     cells = cells or [str(row % 12 + 1) for row in range(len(file.lines))]
     if dates.named_month(cells[0]) and all(named := list(map(dates.named_month, cells))):
         return [months.FIRST_DAYS[kind][month - 1] for kind, month in filter(None, named)]
-    if settings.interval == "month" and all(cell.isdecimal() and 1 <= int(cell) <= 12 for cell in cells):
-        return [months.FIRST_DAYS[settings.calendar][int(cell) - 1] for cell in cells]
+    if settings.interval == "month" and all(cell.isdecimal() and 1 <= int(cell) <= 1200 for cell in cells):
+        return [months.FIRST_DAYS[settings.calendar][(int(cell) - 1) % 12] for cell in cells]
     return None
 
 
@@ -163,7 +165,9 @@ def _by_count(
     if np.ptp(counts) < 24 and counts.max() <= 24:  # The hour of the day.
         steps %= 24
     step = float(np.median(steps))
-    if not settings.interval and step not in (1, HOUR):
+    if folded(name) != "time" and not settings.time_column and np.isclose(steps, step, 0.02).mean() < 0.5:
+        return None  # Hours of sun, say.
+    if not isinstance(settings.interval, int) and step not in (1, HOUR):
         raise InputError(f'{file.name}: "{name}" rises by {step:g} a row. Set `interval` to the seconds of a row.')
     if step <= 0:
         return None

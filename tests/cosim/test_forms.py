@@ -107,6 +107,36 @@ def test_solar_hijri_new_years_days():
     ]
 
 
+@pytest.mark.parametrize(("year", "last", "warnings"), [(1401, 29, 0), (1402, 29, 1), (1403, 30, 1)])
+def test_a_solar_hijri_year_of_days_or_of_month_ends_repeats(tmp_path, year, last, warnings):
+    lengths = list(enumerate([31] * 6 + [30] * 5 + [last], 1))
+    study = {"years": 2, "start": "03-20" if year == 1403 else "03-21"}
+    days = [(f"{year}/{month}/{day + 1}", month) for month, length in lengths for day in range(length)]
+    expected = [month for _, month in days[:365]] * 2
+    values, said = read(tmp_path, joined([("تاریخ", "Wärme"), *days]), study)
+    assert (values, len(said)) == (expected, warnings)
+    ends = [(f"{year}/{month}/{length}", month) for month, length in lengths]
+    assert read(tmp_path, joined([("Date", "Wärme"), *ends]), study) == (expected, [])
+
+
+def test_a_column_of_hours_that_does_not_count_the_rows_is_passed_over(tmp_path):
+    assert read(tmp_path, log(lambda time: time.hour**2 % 7, "Hours")) == (HEAT.tolist(), [])
+
+
+def test_damage_anywhere_in_a_log_is_read_or_refused_and_never_a_crash(tmp_path):
+    random, refused = np.random.default_rng(1), 0
+    spellings = [(key, item) for key, items in SPELLINGS.items() for item in items if isinstance(item, str)]
+    for header, spelling in spellings * 12:
+        text = list(log(lambda time, spelling=spelling: time.strftime(spelling), header))
+        for place in random.integers(0, random.choice([80, len(text)]), random.integers(1, 4)):
+            text[place] = random.choice(["", *'0139,;:./- "\n#Tx²\u06f5', "99999", "1e999", "\n\n"])
+        try:
+            read(tmp_path, "".join(text), **random.choice([{}, {"gaps": "zero"}, {"interval": "month"}]))
+        except cosim.InputError:
+            refused += 1
+    assert 0 < refused < len(spellings) * 12
+
+
 def test_the_newest_row_first_and_a_start_in_the_day(tmp_path):
     header, *rows = log().splitlines(keepends=True)
     assert read(tmp_path, "".join([header, *rows[::-1]])) == (HEAT.tolist(), [])
@@ -271,7 +301,11 @@ def persian_values(text):
     return re.sub(r"(?<=[\s,=])-?[\d.]+(?=\s*[,;\n])", lambda number: number[0].translate(PERSIAN), text)
 
 
-MODELS = TEXT | {"Persian digits": persian_values, "no-break spaces": lambda text: text.replace(", ", ",\xa0")}
+MODELS = TEXT | {
+    "a title": with_line(0, "The new office"),
+    "Persian digits": persian_values,
+    "no-break spaces": lambda text: text.replace(", ", ",\xa0"),
+}
 
 
 @pytest.mark.parametrize("form", MODELS)
@@ -300,7 +334,9 @@ def test_the_engine_runs_a_model_and_weather_from_a_persian_desktop_as_it_runs_t
     save(tmp_path / "office.idf", text.lower().replace("\n", "\r\n").encode("utf-16"))
     save(
         tmp_path / "site.epw",
-        CELLS["semicolons and decimal commas"](f"Title\n{chicago[0].lower()}").replace("\n", ";;\n"),
+        CELLS["semicolons and decimal commas"](with_line(9, "Year,Month")(f"Title\n{chicago[0].lower()}")).replace(
+            "\n", ";;\n"
+        ),
     )
     changes = {"building.model": "office.idf", "study.weather": "site.epw", "building.plant.hot_water.replaces": "دیگ"}
     plain, theirs = (cosim.run("office-gshp", overrides={"study.days": 2} | extra) for extra in ({}, changes))
@@ -362,7 +398,7 @@ def test_a_study_and_its_table_in_the_persian_code_page(tmp_path):
     ("text", "message"),
     [
         (STUDY.replace("110.5", "1,105"), "line 12.*\n    length = 1,105\n.*no thousands separator"),
-        (f"Office study\n{STUDY}", "line 1.*\n    Office study\n.*a title a #"),
+        (f"{STUDY}Office study\n", "line 19.*\n    Office study\n.*a title a #"),
         (STUDY.replace("days = 2", "days = 2\nDays = 3"), "study.Days: is not a setting"),
         (STUDY.replace("data/new", "x" * 300), "there is no file"),
     ],
