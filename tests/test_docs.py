@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.study import registry
+from cosim.study import planes, registry
 from fmu.heat_pump.equation_fit import Catalogue
 from fmu.slave.reference import reference, settings_table
 from support import ROOT, noisy_load, plant_study, write_csv
@@ -23,7 +23,10 @@ def component_reference():
         "For `series`, see [the study file](study.md#series)."
     )
     catalogue = f"## Columns of a heat pump's catalogue\n\n{settings_table(Catalogue)}"
-    return "\n\n".join([intro, *sections, catalogue]) + "\n"
+    outputs = ", ".join(f"`{item.name}` ({item.unit}: {item.description.lower()})" for item in planes.OUTPUTS)
+    plane = f"## `plane`\n\n{planes.Plane.__doc__}\n\n{settings_table(planes.Plane)}\n\nOutputs: {outputs}."
+    index = ", ".join(f"[`{kind}`](#{kind})" for kind in sorted([*dict(registry.slaves()), "plane"]))
+    return "\n\n".join([intro, index, *sections, plane, catalogue]) + "\n"
 
 
 def blocks(page, language):
@@ -70,7 +73,12 @@ def test_the_appraisal_snippet():
 
 @pytest.mark.parametrize(
     ("page", "command", "section"),
-    [("sizing", cosim.size, "sizing"), ("economics", cosim.run, "economics"), ("sweeps", cosim.sweep, "variants")],
+    [
+        ("sizing", cosim.size, "sizing"),
+        ("economics", cosim.run, "economics"),
+        ("sweeps", cosim.sweep, "variants"),
+        ("exergy", cosim.run, "exergy"),
+    ],
 )
 def test_the_analyses_sections(tmp_path, page, command, section):
     study = plant_study(tmp_path, -noisy_load(25e3))
@@ -84,6 +92,16 @@ def test_the_station_example(tmp_path):
     (tmp_path / "study.toml").write_text(blocks("docs/station.md", "toml")[0])
     economics = cosim.run("study.toml").summary["economics"]
     assert 0 < economics["gas_saved"] < economics["baseline_gas"] / 2
+
+
+def test_the_solar_snippets(tmp_path):
+    (tmp_path / "study.toml").write_text(blocks("docs/solar.md", "toml")[0])
+    summary = cosim.run("study.toml").summary
+    assert 0.5 < summary["overall"]["solar_fraction"] < 0.85
+    assert (summary["unconverged_steps"], round(summary["energy_balance_error"], 6)) == (0, 0)
+    table = python(blocks("docs/solar.md", "python")[0])
+    assert table.count("\n") == 12
+    assert table in (ROOT / "docs/solar.md").read_text(encoding="utf-8")
 
 
 def test_the_slave_example(tmp_path):

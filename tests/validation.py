@@ -25,6 +25,11 @@ NOT_COMPUTED = [
         "Differences from Kong et al. (2011)",
         "Their condensing temperature is not given",
     ),
+    (
+        "Ghezelbash (2014)",
+        "Daily peaks, the best borehole lengths, and the PV layout",
+        "The daily logs and the PV layout's sizes are not given",
+    ),
     ("Karami, Sarhaddi and Sobhnamayan (2019)", "Errors against a test rig", "No measured data are given"),
     (
         "Karami, Sarhaddi and Sobhnamayan (2019)",

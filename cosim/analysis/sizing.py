@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from cosim.analysis.fingerprint import file_digests, fingerprint
 from cosim.analysis.length_search import Limit, limits_of, shortest
 from cosim.analysis.solar_sizing import size_solar
 from cosim.analysis.three_pulse import PULSES, Design, pulses_of
@@ -26,6 +27,7 @@ from energyplus_models.load_coupling import ALL
 from fmu.ground import Borefield
 from fmu.ground.design import outside_correlation
 from fmu.slave import SettingError
+from fmu.slave.cache import cached
 from fmu.slave.contract import Array
 
 _CONFIRMED = 0.005  # A live year confirms a length if replaying it asks for at most this share less.
@@ -62,8 +64,7 @@ def size_and_price(study: Study, folder: Path, progress: Progress) -> Results:
     sizing, economics, lengths = results.summary["sizing"], study.sections.economics, dict[str, Any]()
     for name, baseline in economics.baselines.items() if economics else ():
         if baseline.set and baseline.size:
-            with tempfile.TemporaryDirectory(prefix="geocosim-") as other:
-                theirs = _Sizer(study.changed(baseline.set), progress).find(Path(other)).summary["sizing"]
+            theirs = _baseline_sizing(study.changed(baseline.set | {"economics": None}), progress)
             if not lengths:
                 saved = round(theirs["total_length"] - sizing["total_length"], 2)
                 sizing |= {"baseline": name, "baseline_length": theirs["length"], "length_saved": saved}
@@ -71,6 +72,16 @@ def size_and_price(study: Study, folder: Path, progress: Progress) -> Results:
             lengths[f"economics.baselines.{name}.set"] = baseline.set | length
     price(sizer.at(sizing["length"]).changed(lengths), results, progress)
     return results
+
+
+def _baseline_sizing(baseline: Study, progress: Progress) -> dict[str, Any]:
+    """Size a baseline. The variants of a sweep often share one, so the answer is cached."""
+
+    def find() -> dict[str, Any]:
+        with tempfile.TemporaryDirectory(prefix="geocosim-") as folder:
+            return dict(_Sizer(baseline, progress).find(Path(folder)).summary["sizing"])
+
+    return cached("sizing", fingerprint(baseline, file_digests(baseline, {})), find)
 
 
 class _Sizer:

@@ -1,8 +1,6 @@
 """One variant of a sweep as a job that can be sent to a machine which has none of its files."""
 
-import hashlib
 import itertools
-import json
 import math
 import tempfile
 import threading
@@ -11,12 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cosim.analysis.fingerprint import code_digest, file_digests, fingerprint
 from cosim.analysis.sizing import size_and_price
 from cosim.errors import InputError, RunError, silently
 from cosim.simulation import price, simulate
 from cosim.study.analyses import Sweep
 from cosim.study.loading import Study
-from fmu.slave.cache import source_digest
 
 MOST_VARIANTS = 100_000
 _KEPT = ("overall", "yearly", "sizing", "economics", "warnings", "energy_balance_error", "unconverged_steps")
@@ -36,10 +34,6 @@ class Job:
     """A digest of all that the variant's results depend on."""
 
 
-def _code() -> str:
-    return source_digest("cosim", "energyplus_models", "fmu")
-
-
 def list_variants(study: Study, settings: Sweep) -> list[tuple[str, dict[str, Any]]]:
     """Return the name and the overrides of each variant: every listed one at every point of the grid."""
     listed = settings.variants or {"": {}}
@@ -54,22 +48,14 @@ def list_variants(study: Study, settings: Sweep) -> list[tuple[str, dict[str, An
 def make_job(base: Study, overrides: Mapping[str, Any], digests: dict[Path, str]) -> Job:
     """Check a variant's settings, and find its files. `digests` remembers those of the files seen so far."""
     study = base.changed(overrides)
-    paths = study.all_files()
-    for path in paths:
-        if path not in digests:
-            digests[path] = hashlib.sha256(path.read_bytes()).hexdigest()
-    files = {str(path): digests[path] for path in paths}
-    settings = {name: table for name, table in study.resolved().items() if name != "sweep"}
-    settings["sized"] = bool(study.sections.sweep and study.sections.sweep.size)
-    inputs = [digest for path, digest in files.items() if path != str(study.path)]
-    key = hashlib.sha256(json.dumps([settings, inputs, _code()], sort_keys=True, default=str).encode()).hexdigest()
+    files = file_digests(study, digests)
     chosen = {setting: str(path) for setting, path in study.chosen.items()}
-    return Job(str(study.path), dict(study.overrides), files, chosen, _code(), key)
+    return Job(str(study.path), dict(study.overrides), files, chosen, code_digest(), fingerprint(study, files))
 
 
 def run_job(job: Job, contents: Mapping[str, bytes] | None = None) -> dict[str, Any]:
     """Return a variant's figures, or its `error`. `contents` holds the files by digest, on another machine."""
-    if job.code != _code():
+    if job.code != code_digest():
         return {"error": "A worker has another version of geocosim. Install the same one on all machines."}
     try:
         with _one_at_a_time, tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:

@@ -40,14 +40,11 @@ def chart_data(summary: dict[str, Any], calendar: Calendar, columns: list[str], 
         if roles.get(name) in ("brine", "ground"):
             colour = _BROWN if roles[name] == "ground" else _BLUE if "outlet" in name else _ORANGE
             temperatures.insert(len(temperatures) - (colour == _ORANGE), _trace(name, colour, by_name[name]))
-    tanks = [name for name in columns if roles.get(name) == "tank"]
-    temperatures += [_trace(name, _GREEN if "bottom" in name else _RED, by_name[name]) for name in tanks]
     charts = [{"title": "Temperatures", "unit": "°C", "traces": temperatures}]
-    if rooms := [name for name in columns if roles.get(name) == "room"]:
+    for title, role in (("Zones", "room"), ("Tanks", "tank")):
         colours = itertools.cycle((_RED, _BLUE, _ORANGE, _GREEN, _BROWN))
-        charts.append(
-            {"title": "Zones", "unit": "°C", "traces": [_trace(name, next(colours), by_name[name]) for name in rooms]}
-        )
+        traces = [_trace(name, next(colours), by_name[name]) for name in columns if roles.get(name) == role]
+        charts.append({"title": title, "unit": "°C", "traces": traces})
     for title, lines in _POWERS.items():
         traces = []
         for label, wanted, colour, sign in lines:

@@ -8,7 +8,7 @@ from cosim.results.hours import Hours
 FIGURES = {"exergy_efficiency": ("", "Exergy efficiency"), "exergy_destruction": ("kWh", "Exergy destroyed")}
 """Each figure's unit and title."""
 HEADLINES = {"exergy_efficiency": "Exergy delivered, over the net supply of it"}
-_NOTICEABLE = 1e-3
+_NOTICEABLE, _ROUNDING = 1e-3, 1e-7
 
 
 def _system(hours: Hours) -> dict[str, Any]:
@@ -30,13 +30,13 @@ def exergy_summary(hours: Hours, warnings: list[str]) -> dict[str, Any]:
     """Return the section `exergy` of the summary, in kWh, with the component that destroys most first."""
     if not hours.names("exergy_delivered"):
         return {}
-    system, components = _system(hours), {}
-    amounts = (hours.having(role).sum(axis=0) / 1000 for role in ("exergy_supplied", "exergy_product"))
-    for column, supplied, product in zip(hours.names("exergy_supplied"), *map(list, amounts), strict=True):
-        if max(supplied, product) > 1e-9:
-            efficiency = float(product / supplied) if supplied > 1e-9 else None
-            components[name := column.rpartition(".")[0]] = {"supplied": float(supplied), "product": float(product)}
-            components[name] |= {"destruction": float(supplied - product), "efficiency": efficiency}  # type: ignore[dict-item]
+    system, components = _system(hours), dict[str, dict[str, Any]]()
+    amounts = ((hours.having(role).sum(axis=0) / 1000).tolist() for role in ("exergy_supplied", "exergy_product"))
+    for column, supplied, product in zip(hours.names("exergy_supplied"), *amounts, strict=True):
+        if max(supplied, product) > max(_ROUNDING * abs(system["supplied"]), 1e-9):
+            efficiency = product / supplied if supplied > 1e-9 else None
+            components[name := column.rpartition(".")[0]] = {"supplied": supplied, "product": product}
+            components[name] |= {"destruction": supplied - product, "efficiency": efficiency}
             if product - supplied > _NOTICEABLE * max(product, abs(system["supplied"])):
                 warnings.append(
                     f"{name} gives more exergy than it takes, which nothing can. Check its efficiency and "

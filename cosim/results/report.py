@@ -31,9 +31,10 @@ def headlines(summary: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         return ", ".join(map(str.strip, words))
 
     compressor = detail("heating_cop", "cooling_cop")
+    delivered = detail("heating", "cooling", "backup_heat") or detail("hot_water")
     details = {
         "seasonal_cop": ". Compressor alone: ".join(filter(None, ["With pumps, fans and backup", compressor])),
-        "electricity": "To deliver " + detail("heating", "cooling", "hot_water", "backup_heat"),
+        "electricity": f"To deliver {delivered}" if delivered else "Of the whole plant",
         "unmet_hours": detail("unmet_load"),
         "operating_hours": "With air supplied to a zone: " + detail("free_cooling"),
         "discomfort_hours": "While operating, in the warmest zone",

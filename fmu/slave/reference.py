@@ -38,7 +38,8 @@ def reference(kind: str, slave: type[Slave]) -> str:
     parts = [
         f"## `{kind}`",
         inspect.getdoc(slave) or "",
-        f"Fluid ports: {ports}." if ports else "",
+        f"Class: `{slave.__module__.rpartition('.')[0]}.{slave.__name__}`."
+        + (f" Fluid ports: {ports}." if ports else ""),
         settings_table(slave),
         _table(("Input", "Unit", "If left out", "Meaning"), inputs),
         _table(("Output", "Unit", "Meaning"), outputs),

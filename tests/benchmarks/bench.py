@@ -19,8 +19,11 @@ import pytest
 import startup
 
 import cosim
+from cosim.coupling.replay import hourly_means, replay
+from cosim.errors import silently
 from cosim.master.master import Master
 from cosim.plant.assembly import assemble
+from cosim.simulation import simulate
 from cosim.study.loading import Study
 from energyplus_models import process
 from energyplus_models.installation import data_dictionary
@@ -228,6 +231,16 @@ def sweep(folder):
     cosim.sweep(study, overrides={"sweep.grid": grid, "study.years": None, "study.days": 1})
     two, one = (timed(lambda n=n: cosim.sweep(study, overrides={"sweep.grid": grid}, workers=n))() for n in (2, 1))
     yield ratio("200 variants of 20 years: two cores / one", (two, one), at_most=0.6)
+
+
+@benchmark
+def solar(folder):
+    loop = pygfunction_loop(noisy_load(300e3))
+    for name in ("solar-gshp", "pvt-buried-tank", "dx-water-heater"):
+        year = hourly_means(simulate(Study(name, {"study.years": 1}), folder, silently, keep_trace=True).trace)
+        plant = assemble(Study(name, {"study.years": 20})).plant
+        times = side_by_side(timed(lambda plant=plant, year=year: replay(Master(plant), year)), loop, 5)
+        yield ratio(f"20 hourly years of {name} by replay: the master / pygfunction's loop", times, at_most=1)
 
 
 @benchmark

@@ -124,7 +124,7 @@ def test_a_year_against_energyplus(tmp_path, evidence):
         theirs.clip(max=0).sum() / 1000,
         rel=0.03,
     )
-    reason = "EnergyPlus counts no light beyond 60 degrees. The row above sets `cutoff_angle` to match."
+    reason = "EnergyPlus counts no light beyond 60 degrees. The comparison under Peer sets `cutoff_angle` to match."
     check.missed(
         "The collector's yearly heat with our default cut-off, kWh",
         hourly["uncut.heat"].clip(lower=0).sum() / 1000,
