@@ -6,11 +6,35 @@ import gzip
 import io
 import re
 
+import numpy as np
 import openpyxl
+
+from cosim.plant.assembly import assemble
+from cosim.study.loading import Study
+from support import write_study
 
 PERSIAN = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 ARABIC = str.maketrans("0123456789", "٠١٢٣٤٥٦٧٨٩")
 NUMBER = re.compile(r"-?\d+(\.\d+)?")
+HEAT = np.arange(48) * 137.25 - 2000
+START = datetime.datetime(2023, 3, 4)
+
+
+def log(spell=datetime.datetime.isoformat, header="Time", first=START, step=1):
+    """Return two days of rows, which begin on 4 March."""
+    times = [first + datetime.timedelta(hours=step * row) for row in range(48)]
+    return f"{header},Wärme,Flow\n" + "".join(f"{spell(t)},{heat},7\n" for t, heat in zip(times, HEAT, strict=True))
+
+
+def read(folder, content, study=None, signal="Wärme", **series):
+    """Return a series over the days of a study, and the warnings."""
+    save(folder / "log", content)
+    components = {"data": {"type": "series", "file": "log", "signals": {"x": signal}, **series}}
+    path = write_study(folder, {"study": study or {"days": 2, "start": "03-04"}, "components": components})
+    assembly = assemble(Study(path))
+    signal = assembly.plant.signals["data.x"]
+    rows = np.add.outer(signal.day_rows, np.arange(86400 // signal.interval)).ravel()
+    return signal.values[rows].tolist(), assembly.warnings
 
 
 def rows_of(text):
