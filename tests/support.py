@@ -204,6 +204,11 @@ def opened(report):
     assert not problems
 
 
+def doc_blocks(page, language):
+    """Return the snippets of one language on a page."""
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"))
+
+
 def geocosim(*arguments, cwd=None):
     """Run the command as a user does."""
     command = [sys.executable, "-m", "cosim", *map(str, arguments)]

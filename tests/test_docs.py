@@ -11,7 +11,7 @@ import cosim
 from cosim.study import planes, registry
 from fmu.heat_pump.equation_fit import Catalogue
 from fmu.slave.reference import reference, settings_table
-from support import ROOT, noisy_load, plant_study, write_csv
+from support import ROOT, doc_blocks, noisy_load, plant_study, write_csv
 
 REFERENCE = ROOT / "docs" / "components.md"
 
@@ -29,10 +29,6 @@ def component_reference():
     return "\n\n".join([intro, index, *sections, plane, catalogue]) + "\n"
 
 
-def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"))
-
-
 def python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
 
@@ -42,7 +38,7 @@ def test_the_component_reference_is_current():
 
 
 def test_trial_19_an_outlet_temperature_in_ten_lines():
-    code = blocks("docs/python.md", "python")[1]
+    code = doc_blocks("docs/python.md", "python")[1]
     assert len(code.splitlines()) <= 10
     printed = python(code).strip()
     assert 2 < float(printed.split()[0]) < 11
@@ -50,24 +46,24 @@ def test_trial_19_an_outlet_temperature_in_ten_lines():
 
 
 def test_running_a_study_from_python():
-    assert float(python(blocks("docs/python.md", "python")[0]).split()[0]) > 2
+    assert float(python(doc_blocks("docs/python.md", "python")[0]).split()[0]) > 2
 
 
 def test_the_study_file_example(tmp_path):
     load = noisy_load(100)
     write_csv(tmp_path / "loads.csv", Cooling=load.clip(min=0), Heating=(-load).clip(min=0))
-    (tmp_path / "study.toml").write_text(blocks("docs/study.md", "toml")[0])
+    (tmp_path / "study.toml").write_text(doc_blocks("docs/study.md", "toml")[0])
     assert np.allclose(cosim.run("study.toml").hourly["field.heat_to_ground"], 1000 * np.tile(load, 10))
 
 
 def test_the_log_of_the_page_on_files(tmp_path):
-    (tmp_path / "log.csv").write_text(blocks("docs/files.md", "csv")[0])
-    (tmp_path / "study.toml").write_text(blocks("docs/files.md", "toml")[0])
+    (tmp_path / "log.csv").write_text(doc_blocks("docs/files.md", "csv")[0])
+    (tmp_path / "study.toml").write_text(doc_blocks("docs/files.md", "toml")[0])
     assert list(cosim.run("study.toml").hourly["log.heat"][::6]) == [1250.5e3, 1400e3, 1250e3, 1100e3]
 
 
 def test_the_appraisal_snippet():
-    code = blocks("docs/economics.md", "python")[0]
+    code = doc_blocks("docs/economics.md", "python")[0]
     assert f"# {python(code).strip()}\n" in code
 
 
@@ -82,31 +78,33 @@ def test_the_appraisal_snippet():
 )
 def test_the_analyses_sections(tmp_path, page, command, section):
     study = plant_study(tmp_path, -noisy_load(25e3))
-    study.write_text(study.read_text() + blocks(f"docs/{page}.md", "toml")[0])
+    study.write_text(study.read_text() + doc_blocks(f"docs/{page}.md", "toml")[0])
     assert command(study).summary[section]
 
 
 def test_the_station_example(tmp_path):
     log = {"T in": [12] * 365, "P in": [700] * 365, "Flow": [9000] * 365, "T out": [14] * 365}
     write_csv(tmp_path / "log.csv", date=np.arange("2023-01", "2024-01", dtype="datetime64[D]"), **log)
-    (tmp_path / "study.toml").write_text(blocks("docs/station.md", "toml")[0])
+    (tmp_path / "study.toml").write_text(doc_blocks("docs/station.md", "toml")[0])
     economics = cosim.run("study.toml").summary["economics"]
     assert 0 < economics["gas_saved"] < economics["baseline_gas"] / 2
 
 
 def test_the_solar_snippets(tmp_path):
-    (tmp_path / "study.toml").write_text(blocks("docs/solar.md", "toml")[0])
-    summary = cosim.run("study.toml").summary
-    assert 0.5 < summary["overall"]["solar_fraction"] < 0.85
+    (tmp_path / "study.toml").write_text(doc_blocks("docs/solar.md", "toml")[0])
+    summary = (results := cosim.run("study.toml")).summary
+    hourly = results.hourly.sum()
+    put_in = hourly["tank.coil_heat"] + hourly["heater.heat"]
+    assert summary["overall"]["solar_fraction"] == pytest.approx(hourly["tank.coil_heat"] / put_in, abs=0.005)
     assert (summary["unconverged_steps"], round(summary["energy_balance_error"], 6)) == (0, 0)
-    table = python(blocks("docs/solar.md", "python")[0])
+    table = python(doc_blocks("docs/solar.md", "python")[0])
     assert table.count("\n") == 12
     assert table in (ROOT / "docs/solar.md").read_text(encoding="utf-8")
 
 
 def test_the_slave_example(tmp_path):
-    (tmp_path / "cooler.py").write_text(blocks("docs/slaves.md", "python")[0])
-    (tmp_path / "study.toml").write_text(blocks("docs/slaves.md", "toml")[0])
+    (tmp_path / "cooler.py").write_text(doc_blocks("docs/slaves.md", "python")[0])
+    (tmp_path / "study.toml").write_text(doc_blocks("docs/slaves.md", "toml")[0])
     results = cosim.run("study.toml")
     assert results.summary["overall"]["ground_drift"] < -3
     assert results.summary["energy_balance_error"] < 1e-6

@@ -3,13 +3,14 @@
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import cosim
 from fmi_support import export_case
-from support import FIELD, noisy_load, plant_study, write_csv, write_study
+from support import CHICAGO, FIELD, doc_blocks, noisy_load, plant_study, write_csv, write_study
 
 TANK = """
 from pythonfmu import Boolean, Fmi2Causality, Fmi2Slave, Fmi2Variability, Integer, Real
@@ -113,6 +114,15 @@ def test_a_pythonfmu_unit_with_its_units_converted(tmp_path, tank, loader):
     assert np.array_equal(results.hourly["tank.above"], expected > 25)
     assert results.summary["units"]["tank.temperature"] == "degC"
     assert "Tank.fmu cannot roll back, so it was stepped once per accepted step" in results.summary["notes"][0]
+
+
+def test_the_snippet_of_the_docs(tmp_path, tank):
+    Path(tank["file"]).rename("tank.fmu")
+    write_csv(tmp_path / "loads.csv", heat=[500] * 24)
+    loads = {"type": "series", "file": "loads.csv", "signals": {"heat": "heat"}}
+    study = write_study(tmp_path, {"study": {"days": 1, "weather": str(CHICAGO)}, "components": {"loads": loads}})
+    study.write_text(study.read_text() + doc_blocks("docs/fmus.md", "toml")[0])
+    assert cosim.run(study).hourly["tank.temperature"].iloc[-1] == pytest.approx(20 + 24 * 0.5)
 
 
 def test_one_that_cannot_roll_back_is_stepped_once_per_accepted_step_of_the_engine(tank):
