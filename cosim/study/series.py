@@ -88,7 +88,7 @@ def _without_gaps(series: Series, file: TableFile, name: str, slots: Integers) -
         line = file.lines[int(np.searchsorted(slots, missing.argmax()))]
         how = "set to zero" if series.gaps == "zero" else "interpolated"
         file.warnings.append(
-            f'{file.name}: {missing.sum():,} missing values of "{name}" were {how}, the first at line {line}.'
+            f'{file.name}: the gaps in "{name}" were {how} ({missing.sum():,} in all, the first at line {line}).'
         )
     return values
 
@@ -114,7 +114,7 @@ def _evenly(
         # A Solar Hijri year can lack one Gregorian date, or have one twice.
         held = Calendar.starting(2001, held[0], False, 1, None).days
         indices, repeats = line_up(wanted, held, repeats=True), True
-        warnings.append(f"{file.name} is a day off a whole year, so its first 365 days were repeated as one.")
+        warnings.append(f"{file.name} spans a leap day. Its first 365 days were taken as a common year.")
     if len(indices) < len(wanted):
         raise InputError(
             f"{file.name} has {rows} rows of {interval} s, and none for {calendar.dates[len(indices)]:%d %B} "

@@ -178,7 +178,7 @@ def test_days_that_are_missing_around_the_end_of_february_are_filled(tmp_path):
     days = [datetime.date(2023, 1, 1) + datetime.timedelta(day) for day in range(365)]
     text = joined([("Date", "Wärme"), *((day, n) for n, day in enumerate(days) if not 55 < n < 63)])
     values, (warning,) = read(tmp_path, text, {"years": 1}, gaps="interpolate")
-    assert (values, "7 missing values" in warning) == (list(range(365)), True)
+    assert (values, "7 in all" in warning) == (list(range(365)), True)
 
 
 @pytest.mark.parametrize(

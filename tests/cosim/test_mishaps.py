@@ -40,11 +40,18 @@ def wait_until(condition):
         time.sleep(0.05)
 
 
+def as_in_a_terminal():
+    """Give a process its own group, and the signals that a suite started in the background would have it ignore."""
+    os.setsid()
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 @contextlib.contextmanager
 def under_way(command, *arguments):
     """Yield a run of the example office whose engine has begun, and afterwards check that all its processes end."""
     words = [sys.executable, "-m", "cosim", command, "office-gshp", *map(str, arguments)]
-    with psutil.Popen(words, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
+    with psutil.Popen(words, stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal) as run:
         family = []
         try:
             wait_until(lambda: run.poll() is not None or any(Path().rglob("eplusout.err")))

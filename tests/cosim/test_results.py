@@ -108,7 +108,7 @@ def test_help_imports_no_numerical_library():
     command = [sys.executable, "-X", "importtime", "-m", "cosim", "--help"]
     finished = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "typer" in finished.stderr
-    assert "numpy" not in finished.stderr
+    assert [name for name in ("numpy", "scipy", "pandas", "llvmlite", "CoolProp") if name in finished.stderr] == []
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
