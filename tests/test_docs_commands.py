@@ -52,7 +52,7 @@ def test_the_snippets_on_coupling(tmp_path):
         (room + load + heat_pump + demands, "heat_pump.cooling"),
         (room + zone + coil, "coil.heat"),
     ]:
-        (tmp_path / "study.toml").write_text(period.replace("START", "07-01" if room in text else "01-03") + text)
+        (tmp_path / "study.toml").write_text(period.replace("START", "07-15" if room in text else "01-03") + text)
         assert cosim.run("study.toml").hourly[column].max() > 10
 
 
