@@ -29,7 +29,9 @@ def money_headlines(economics: dict[str, Any]) -> list[tuple[str, str, str, str]
     for baseline, figures in economics["baselines"].items():
         shown = {name: _shown(name, figures[name]) for name in _COLUMNS}
         which = f" against {baseline}" if several else ""
-        over = f"Over {economics['years']} years" + ("" if several else f", against {baseline}")
+        over = f"Over {economics['years']} year{'s' * (economics['years'] > 1)}" + (
+            "" if several else f", against {baseline}"
+        )
         years = "" if figures["payback"] is None else "years"
         lines += [
             (f"NPV{which}" if several else "Net present value", shown["npv"], economics["currency"], over),

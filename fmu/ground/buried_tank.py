@@ -39,7 +39,9 @@ class BuriedTank(Slave):
     outputs = (
         Variable("temperature", "degC", "Of the water, as the step ends", role="tank"),
         Variable("outlet_temperature", "degC", "Water leaving the tank, which is the same"),
-        Variable("heat_to_ground", "W", "Heat through the wall", energy=-1, role="ground_heat"),
+        Variable(
+            "heat_to_ground", "W", "Heat through the wall", energy=-1, role="ground_heat", quality="ground_temperature"
+        ),
         Variable("stored_heat", "W", "Rise of the water's energy", energy=-1, role="stored", quality="temperature"),
     )
     streams = (Stream(),)
