@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test bench docs validate
 
@@ -12,14 +13,14 @@ test: .venv/installed-for-tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(PYTEST)
 
 bench: .venv/installed-for-tests
 	$(INSTALL) ".[bench]"
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/bench.py $(ONLY)
 
 validate: .venv/installed-for-tests
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --validation docs/validation.md
+	$(PYTEST) --validation docs/validation.md
 
 docs: .venv/installed-for-tests
 	$(BIN)/python tests/test_docs.py

@@ -52,7 +52,8 @@ def test_every_slave_exports_validates_and_matches(tmp_path, kind, version):
 
 @pytest.mark.parametrize("version", [2, 3])
 def test_trial_17_many_fmus_in_one_process_with_their_states_saved(tmp_path, version):
-    paths = [(kind, export_case(tmp_path, kind, version)) for kind in CASES]
+    kinds = ("borefield", "heat_pump", "flat_plate_collector", "pvt_collector", "water_tank", "line_heater")
+    paths = [(kind, export_case(tmp_path, kind, version)) for kind in kinds]
     paths += [paths[0], ("borefield", export_case(tmp_path, "borefield", version, "short", length=50))]
     solo = [drive(Running(path), kind) for kind, path in paths]
     assert solo[0] != solo[-1]
