@@ -41,7 +41,8 @@ class Layout:
         links: list[tuple[int, int]] = []
         terms: list[tuple[int, int, int, int, float]] = []
         self.nodes = np.zeros(len(self.ordered), NODE)
-        for row, node, (place, _) in zip(self.nodes, self.ordered, outputs, strict=True):
+        torn = [name for group in groups for name in group.torn]
+        for row, node, (place, _), (state, _) in zip(self.nodes, self.ordered, outputs, states, strict=True):
             row["first_link"], row["first_term"] = len(links), len(terms)
             for name, source in node.links(by_name).items():
                 slot = self.slots[f"last {sensed[node.name, name]}" if (node.name, name) in sensed else source]
@@ -49,6 +50,8 @@ class Layout:
             terms += self._terms(node) if node.prepared.balanced else ()
             row["end_link"], row["end_term"] = len(links), len(terms)
             row["first_output"], row["end_output"] = place.start, place.stop
+            row["first_state"], row["end_state"] = state.start, state.stop
+            row["is_torn"] = any(place.start <= self.slots[name] < place.stop for name in torn)
         self._first_sensor = len(links)
         links += [(self.slots[source], self.slots[f"last {source}"]) for source in dict.fromkeys(sensed.values())]
         self.links, self.terms = np.array(links, LINK), np.array(terms, TERM)
@@ -56,11 +59,10 @@ class Layout:
         rows, first_node, first_torn = [], 0, 0
         for group in groups:
             end_node, end_torn = first_node + len(group.nodes), first_torn + len(group.torn)
-            state = (states[first_node][0].start, states[end_node - 1][0].stop)
-            rows.append((first_node, end_node, first_torn, end_torn, *state, 1, 0, 0))
+            rows.append((first_node, end_node, first_torn, end_torn, 1, 0, 0))
             first_node, first_torn = end_node, end_torn
         self.groups = np.array(rows, GROUP)
-        self.torn = np.array([self.slots[name] for group in groups for name in group.torn], np.int64)
+        self.torn = np.array([self.slots[name] for name in torn], np.int64)
 
     def _place(self, owner: str | None, record: Any) -> tuple[slice, np.dtype[np.void]]:
         first = len(self._start)

@@ -31,12 +31,13 @@ class Worth(IntEnum):
 
 
 NODE = record(
-    "step parameters state inputs outputs first_link end_link first_output end_output first_term end_term status",
+    "step parameters state inputs outputs first_link end_link first_output end_output first_term end_term "
+    "first_state end_state is_torn status",
     warning_seconds=(np.float64, (WARNING_BITS,)),
     warning_hour=(np.int64, (WARNING_BITS,)),
 )
 LINK = record("source target")
-GROUP = record("first_node end_node first_torn end_torn first_state end_state converged misses first_miss")
+GROUP = record("first_node end_node first_torn end_torn converged misses first_miss")
 TERM = record("flow heat high low", "sign")
 """A power into a slave: sign * flow * heat * (high - low), where each is a slot."""
 EXERGY = record("worth amount heat high low supplied product total", "sign")

@@ -20,18 +20,26 @@ _PLAIN_PASSES = 2
 _MOST_REJECTIONS = 30
 
 
-def sweep(master: Record, group: Record, dt: float) -> bool:
-    """Step each slave of a group once from its accepted state. Return False if one fails."""
+def sweep(master: Record, group: Record, dt: float, again: bool) -> bool:
+    """Step each slave of a group once from its accepted state. Return False if one fails.
+
+    `again` is for a later pass of the same try, in which a slave whose inputs have not changed keeps its result.
+    """
     values = array_at(master.values, np.float64)
     saved = array_at(master.saved, np.float64)
     nodes = array_at(master.nodes, NODE)
     links = array_at(master.links, LINK)
-    for slot in range(np.uint64(group.first_state), np.uint64(group.end_state)):
-        values[slot] = saved[slot]
     for index in range(group.first_node, group.end_node):
         node = nodes[index]
+        changed = not again or node.is_torn != 0 or node.status < 0
         for link in range(np.uint64(node.first_link), np.uint64(node.end_link)):
-            values[np.uint64(links[link].target)] = values[np.uint64(links[link].source)]
+            value, target = values[np.uint64(links[link].source)], np.uint64(links[link].target)
+            changed |= values[target] != value
+            values[target] = value
+        if not changed:
+            continue
+        for slot in range(np.uint64(node.first_state), np.uint64(node.end_state)):
+            values[slot] = saved[slot]
         status = call_int(node.step, (node.parameters, node.state, node.inputs, node.outputs, dt))
         finite = True
         for slot in range(np.uint64(node.first_output), np.uint64(node.end_output)):
@@ -43,13 +51,15 @@ def sweep(master: Record, group: Record, dt: float) -> bool:
     return True
 
 
-def _residual(master: Record, group: Record, guess: Array, scale: Array, residual: Array, dt: float) -> float:
+def _residual(
+    master: Record, group: Record, guess: Array, scale: Array, residual: Array, dt: float, again: bool
+) -> float:
     """Sweep from `guess`. Fill in (g(x) - x) / scale and return its square, or infinity if a slave fails."""
     values = array_at(master.values, np.float64)
     torn = array_at(master.torn + 8 * group.first_torn, np.int64)
     for i in range(len(guess)):
         values[torn[i]] = guess[i]
-    if not sweep(master, group, dt):
+    if not sweep(master, group, dt, again):
         return math.inf
     square = 0.0
     for i in range(len(guess)):
@@ -89,11 +99,11 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
     group.converged = 1
 
     best_square = math.inf
-    for _ in range(_PLAIN_PASSES):
+    for done in range(_PLAIN_PASSES):
         for i in range(size):
             best[i] = values[torn[i]]
             scale[i] = max(abs(best[i]), 1.0)
-        best_square = _residual(master, group, best, scale, best_residual, dt)
+        best_square = _residual(master, group, best, scale, best_residual, dt, done > 0)
         if best_square == math.inf or best_square < tolerance**2:
             return best_square < math.inf
 
@@ -110,7 +120,7 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
         for i in range(size):
             move[i] *= reach / length if length > reach else 1.0
             guess[i] = best[i] + move[i] * scale[i]
-        square = _residual(master, group, guess, scale, residual, dt)
+        square = _residual(master, group, guess, scale, residual, dt, True)
         if square < tolerance**2:
             return True
         if square < math.inf:  # A guess that a slave cannot take is only a move too far.
@@ -130,10 +140,10 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
     for i in range(size):
         guess[i] = best[i]
     for _ in range(MOST_PASSES):
-        square = _residual(master, group, guess, scale, residual, dt)
+        square = _residual(master, group, guess, scale, residual, dt, True)
         if square < tolerance**2:
             return True
         for i in range(size if square < math.inf else 0):
             guess[i] = values[torn[i]]
     group.converged = 0
-    return _residual(master, group, best, scale, best_residual, dt) < math.inf
+    return _residual(master, group, best, scale, best_residual, dt, True) < math.inf

@@ -20,7 +20,9 @@ def try_step(master: Record, dt: float, tolerance: float) -> int:
     for index in range(master.group_count):
         group = groups[index]
         if not (
-            iterate(master, group, dt, tolerance) if group.end_torn > group.first_torn else sweep(master, group, dt)
+            iterate(master, group, dt, tolerance)
+            if group.end_torn > group.first_torn
+            else sweep(master, group, dt, False)
         ):
             return 1
     return 0
