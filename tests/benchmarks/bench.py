@@ -166,6 +166,11 @@ def long_runs(folder):
     yield "Plant alone, 25 years: peak memory", f"{megabytes:.0f} MB", "under 500 MB", megabytes < 500
 
 
+def export_anew(folder, names):
+    """Export under a new name, for which no library is cached."""
+    geocosim("export", "office-gshp", *names, "-o", f"unit{time.time_ns()}.fmu", cwd=folder).check_returncode()
+
+
 @benchmark
 def fmu(folder):
     steps = 20 * 8760
@@ -175,7 +180,7 @@ def fmu(folder):
     )
     yield ratio("20 hourly years: pygfunction's loop / the borefield's FMU in a C host", times, at_least=50)
     for title, component in (("the borefield", ["field"]), ("the whole plant", [])):
-        export = timed(lambda names=component: geocosim("export", "office-gshp", *names, cwd=folder).check_returncode())
+        export = timed(lambda names=component: export_anew(folder, names))
         seconds = [export(), export()][1]
         yield f"Export of {title} of office-gshp", f"{seconds:.1f} s", "under 10 s", seconds < 10
 

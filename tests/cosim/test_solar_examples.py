@@ -1,5 +1,6 @@
 """The solar examples, on the real engine, and what is asked of them."""
 
+import functools
 import tomllib
 
 import numpy as np
@@ -10,6 +11,7 @@ from fmi_support import Running
 from support import CHICAGO, PHOENIX, opened, write_csv, write_study
 
 EXAMPLES = ["solar-gshp", "pvt-buried-tank", "dx-water-heater"]
+YEAR = {"study.weather": CHICAGO, "study.years": 1, "economics": None}
 NO_SOLAR = {"components.control.strategy": 0, "components.collectors.modules": 0}
 
 
@@ -27,11 +29,22 @@ def without_engine(folder, name, hourly):
     return write_study(folder, {"study": sections.pop("study")}), sections
 
 
+@pytest.fixture(scope="module")
+def year_of(tmp_path_factory):
+    """Return a function that runs a copy of an example for a year, once for each weather."""
+
+    @functools.cache
+    def run(name, weather):
+        folder = tmp_path_factory.mktemp(name)
+        return cosim.run(cosim.examples(name, folder), folder / "out", overrides=YEAR | {"study.weather": weather})
+
+    return run
+
+
 @pytest.mark.parametrize("weather", [CHICAGO, PHOENIX], ids=["Chicago", "Phoenix"])
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_a_year_and_its_plant_as_an_fmu(tmp_path, name, weather):
-    year = {"study.weather": weather, "study.years": 1, "economics": None}
-    results = cosim.run(cosim.examples(name, "copy"), "out", overrides=year)
+def test_a_year_is_finite_balanced_and_converged(year_of, name, weather):
+    results = year_of(name, weather)
     summary, hourly = results.summary, results.hourly
     assert len(hourly) == 8760
     assert np.isfinite(hourly.to_numpy()).all()
@@ -42,12 +55,12 @@ def test_a_year_and_its_plant_as_an_fmu(tmp_path, name, weather):
     if "taps.heating_demand" in hourly:
         assert summary["overall"]["hot_water"] == pytest.approx(hourly["taps.heating_demand"].sum() / 1000)
         assert summary["overall"]["hot_water"] == pytest.approx(365 * 0.2 * 4.18 * 33 / 3.6, rel=0.01)
-    if weather == PHOENIX:
-        return
 
-    # The whole plant's FMU, on the same hourly demands, gives what the master gives.
-    study, sections = without_engine(tmp_path / "alone", name, hourly)
-    overrides = sections | year | {"study.years": None, "study.days": 30, "study.start": "04-20"}
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_whole_plants_fmu_gives_what_the_master_gives(tmp_path, year_of, name):
+    study, sections = without_engine(tmp_path, name, year_of(name, CHICAGO).hourly)
+    overrides = sections | YEAR | {"study.years": None, "study.days": 30, "study.start": "04-20"}
     alone = cosim.run(study, overrides=overrides).hourly
     exported = cosim.export(study, overrides=overrides)
     unit, inputs = Running(exported.path), [key for key in exported.inputs if key in alone]
@@ -57,27 +70,32 @@ def test_a_year_and_its_plant_as_an_fmu(tmp_path, name, weather):
     coupled = Running(cosim.export(name).path)
     assert np.isfinite(list(coupled.step(3600).values())).all()
 
-    if name == "solar-gshp":
-        check_the_report(tmp_path / "out" / "report.html", summary)
-        check_recharge(study, sections)
-        check_the_sweep(study, sections)
-    elif name == "pvt-buried-tank":
-        table = cosim.sweep(study, overrides=sections | {"study.years": 2}, workers=1).table.set_index("name")
-        assert (table["status"] == "ok").all()
-        assert table.index[0] == "80_modules"
-        assert table["mean_tank_temperature"][["granite", "base", "gravel"]].is_monotonic_increasing
+
+def test_the_sweep_of_the_buried_tank(tmp_path, year_of):
+    study, sections = without_engine(tmp_path, "pvt-buried-tank", year_of("pvt-buried-tank", CHICAGO).hourly)
+    table = cosim.sweep(study, overrides=sections | {"study.years": 2}, workers=1).table.set_index("name")
+    assert (table["status"] == "ok").all()
+    assert table.index[0] == "80_modules"
+    assert table["mean_tank_temperature"][["granite", "base", "gravel"]].is_monotonic_increasing
 
 
-def check_the_report(report, summary):
-    with opened(report) as page:
+@pytest.fixture
+def assisted(tmp_path, year_of):
+    return without_engine(tmp_path, "solar-gshp", year_of("solar-gshp", CHICAGO).hourly)
+
+
+def test_the_report_shows_the_solar_fraction_and_the_exergy(year_of):
+    results = year_of("solar-gshp", CHICAGO)
+    with opened(results.folder / "report.html") as page:
         assert "Solar fraction" in page.inner_text("#headlines")
         rows = page.locator("#exergy tr").all_inner_texts()
     assert rows[1].startswith("collectors")
-    assert rows[-1].split()[-1] == f"{100 * summary['exergy']['efficiency']:.1f}"
+    assert rows[-1].split()[-1] == f"{100 * results.summary['exergy']['efficiency']:.1f}"
 
 
-def check_recharge(study, sections):
+def test_solar_recharge_slows_the_grounds_cooling(assisted):
     """In a field of 2 by 2 that only heats, the ground cools year after year, and more slowly with the collectors."""
+    study, sections = assisted
     field = {"components.field.rows": 2, "components.field.columns": 2, "components.field.spacing": 5}
     field |= {"components.field.length": 45, "components.heat_pump.inputs.cooling_demand": 0}
     cooling = []
@@ -85,15 +103,14 @@ def check_recharge(study, sections):
         yearly = cosim.run(study, overrides=sections | field | changes | {"economics": None}).summary["yearly"]
         cooling.append([yearly[-1]["ground_drift"], yearly[-1]["ground_drift"] - yearly[0]["ground_drift"]])
     alone, all_year, in_winter = np.array(cooling)
-    print("Drift in year 20, and since year 1:", alone, all_year, in_winter)
     assert (alone < -1).all()
     assert (all_year > 0.5 * alone).all()
     assert (in_winter > 0.9 * alone).all()
 
 
-def check_the_sweep(study, sections):
+def test_the_sweep_ranks_the_strategies_against_no_solar(assisted):
+    study, sections = assisted
     table = cosim.sweep(study, overrides=sections | {"study.years": 2}, workers=1).table.set_index("name")
-    print(table[["npv", "length", "length_saved", "solar_fraction", "seasonal_performance_factor", "gas"]])
     assert (table["status"] == "ok").all()
     assert table["npv"].is_monotonic_decreasing
     assert table.loc["no_solar", ["npv", "length_saved", "solar_fraction"]].tolist() == pytest.approx(
