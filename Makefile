@@ -20,7 +20,7 @@ bench: .venv/installed-for-tests
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/bench.py $(ONLY)
 
 validate: .venv/installed-for-tests
-	$(PYTEST) --validation docs/validation.md
+	$(PYTEST) --validation=docs/validation.md
 
 docs: .venv/installed-for-tests
 	$(BIN)/python tests/test_docs.py
