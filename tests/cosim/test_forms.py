@@ -200,7 +200,7 @@ def test_days_that_are_missing_around_the_end_of_february_are_filled(tmp_path):
         (with_line(1, ",kW,kg/s")(log()), 'gives "Wärme" in kW.*Set unit = "kW"'),
         (log(lambda t: (t - START) / datetime.timedelta(hours=1), "Hours", step=0.25), "rises by 0.25.*`interval`"),
     ],
-    ids=lambda value: str(value)[-25:],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else value[-25:],  # Archives hold the time of day.
 )
 def test_each_refusal_of_a_table_names_its_cause(tmp_path, content, message):
     with pytest.raises(cosim.InputError, match=f"log.*{message}"):
