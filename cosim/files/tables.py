@@ -140,6 +140,7 @@ class TableFile:
         mark = self._mark
         if not mark and any(len(set(choices.values())) > 1 for choices in found.values()):
             mark = shown_mark(cells) or shown_mark(cell for _, row in self._rows[:_SAMPLE_ROWS] for cell in row)
+            mark = mark or self._fixed_decimals(name, cells)
         values = np.full(len(cells), np.nan)
         for row, cell in enumerate(cells):
             choices = found.get((type(cell), cell), {})
@@ -163,6 +164,18 @@ class TableFile:
                     + (remedy if empty else "")
                 )
         return values
+
+    def _fixed_decimals(self, name: str, cells: list[str]) -> Mark | None:
+        """Return the delimiter's usual mark, with a warning, if every number but 0 has it: that is a fixed format."""
+        mark: Mark = "," if self._delimiter == ";" and len(self.headers) > 1 else "."
+        filled = [cell.strip() for cell in cells if cell.strip() not in ("", "0")]
+        if self._delimiter == "," or not all(mark in cell for cell in filled):
+            return None
+        self.warnings.append(
+            f'{self.name}, column "{name}": the "{mark}" in "{filled[0]}" was read as a decimal mark, though it could '
+            "set thousands apart. Set `decimal_mark` to settle it."
+        )
+        return mark
 
     def _plain_numbers(self, cells: list[str]) -> Array | None:
         """Return a column quickly, if it has only numbers, and no mark but one that is known to be decimal."""

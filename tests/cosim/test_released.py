@@ -11,7 +11,7 @@ import pytest
 import cosim
 from cosim.study.loading import Study
 from fmi_support import export_case
-from support import ROOT
+from support import ROOT, write_study
 
 RELEASED = ROOT / "tests" / "released"
 INTERFACE = json.loads((RELEASED / "interface.json").read_text())
@@ -42,6 +42,15 @@ def test_its_results_open_whole_agree_with_a_new_run_and_are_replaced_by_it():
     assert np.allclose(new.hourly[stored.hourly.columns], stored.hourly, rtol=1e-6, atol=1e-6)
     assert within(new.summary["overall"], stored.summary["overall"]) == pytest.approx(stored.summary["overall"])
     assert stored.summary.keys() <= cosim.read_results("out").summary.keys()
+
+
+@pytest.mark.parametrize("table", ["q\n" + "12.500\n" * 24, "n\tq\n" + "1\t12.500\n" * 24, "n;q\n" + "1;12,500\n" * 24])
+def test_its_tables_with_three_decimals_are_read_as_they_were(tmp_path, table):
+    (tmp_path / "log.csv").write_text(table)
+    log = {"type": "series", "file": "log.csv", "signals": {"q": "q"}}
+    results = cosim.run(write_study(tmp_path, {"study": {"days": 1}, "components": {"log": log}}))
+    assert list(results.hourly["log.q"]) == [12.5] * 24
+    assert "Set `decimal_mark`" in results.warnings[0]
 
 
 @pytest.mark.parametrize(("kind", "variables"), INTERFACE["variables"].items())
