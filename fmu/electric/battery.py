@@ -3,9 +3,9 @@
 import math
 
 from fmu.slave import Prepared, Record, Slave, Variable, setting
+from fmu.slave.contract import UNMET_SHARE
 
 BAD_POWER = -1
-_UNMET_SHARE = 0.01
 
 
 class Battery(Slave):
@@ -65,5 +65,5 @@ class Battery(Slave):
         outputs.grid_power = charging + outputs.spilled_power - surplus
         outputs.stored_power = stored
         outputs.heat_loss = charging - stored
-        outputs.unmet_time = outputs.grid_power > _UNMET_SHARE * inputs.load
+        outputs.unmet_time = outputs.grid_power > UNMET_SHARE * inputs.load
         return 0

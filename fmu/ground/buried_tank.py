@@ -6,8 +6,8 @@ import numpy as np
 
 from fmu.ground import modes
 from fmu.ground.modes import TIME_CONSTANTS, add_heat, decay, set_step, weigh
-from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
-from fmu.slave.contract import WATER_SPECIFIC_HEAT, Array
+from fmu.slave import Prepared, Record, Slave, Stream, Variable, setting
+from fmu.slave.contract import WATER_SPECIFIC_HEAT, Array, is_piped
 
 BAD_FLOW = -1
 FREEZING, BOILING = 1, 2
@@ -53,8 +53,7 @@ class BuriedTank(Slave):
     compiled = True
 
     def prepare(self, given: frozenset[str]) -> Prepared:
-        if ("inlet_temperature" in given) != ("mass_flow" in given):
-            raise SettingError("inputs", "give `inlet_temperature` and `mass_flow` together, or neither.")
+        is_piped(Stream(), given)
         capacity = _WATER_HEAT_CAPACITY * self.volume
         parameters = {"capacity": capacity, "ground_temperature": self.ground_temperature}
         # Water that starts above the ground is a pulse of heat at time zero.

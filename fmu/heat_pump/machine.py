@@ -7,13 +7,12 @@ from typing import ClassVar, Self, TypeAlias
 from pydantic import model_validator
 
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
-from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT
+from fmu.slave.contract import KELVIN, UNMET_SHARE, WATER_SPECIFIC_HEAT, is_piped
 
 COLD_SOURCE, WARM_SOURCE, HOT_SUPPLY, COLD_SUPPLY, AT_CAPACITY, OUT_OF_RANGE, NO_FLOW = 1, 2, 4, 8, 16, 32, 64
 BAD_INPUT = -1
 HEATING, COOLING = 0, 1
 _LOAD_TEMPERATURE_CHANGE = 5.0  # K across the building's side, when no water is connected to it
-_UNMET_SHARE = 0.01
 _NOTICEABLE = 0.999  # A limit is reported when it leaves less than this share of the load.
 
 Capacity: TypeAlias = Callable[[Record, Record, int, float, float], float]
@@ -107,9 +106,7 @@ class Machine(Slave):
     def prepare(self, given: frozenset[str]) -> Prepared:
         if not given & {"heating_demand", "cooling_demand"}:
             raise SettingError("inputs", "give `heating_demand`, `cooling_demand` or both.")
-        if ("load_inlet_temperature" in given) != ("load_mass_flow" in given):
-            raise SettingError("inputs", "give `load_inlet_temperature` and `load_mass_flow` together, or neither.")
-        piped, follows = "load_mass_flow" in given, "heating_setpoint" in given
+        piped, follows = is_piped(Stream("load"), given), "heating_setpoint" in given
         if piped and follows:
             raise SettingError("inputs.heating_setpoint", "has no effect with water connected. Remove it.")
         plain = super().prepare(given)
@@ -158,7 +155,7 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
     outputs.backup_heat = backup
     outputs.backup_electric_power = backup / parameters.backup_efficiency
     outputs.unmet_load = (heating_demand - heating - backup) + (cooling_demand - cooling)
-    outputs.unmet_time = outputs.unmet_load > _UNMET_SHARE * (heating_demand + cooling_demand)
+    outputs.unmet_time = outputs.unmet_load > UNMET_SHARE * (heating_demand + cooling_demand)
     outputs.source_heat = cooling - heating + power
     outputs.cop = (heating + cooling) / power if power > 0 else 0.0
     outputs.part_load_ratio = heating_time + cooling_time

@@ -51,6 +51,8 @@ Role: TypeAlias = Literal[
 ]
 KELVIN = 273.15
 WATER_SPECIFIC_HEAT = 4186.0
+UNMET_SHARE = 0.01
+"""A step counts towards the role "unmet_time" if more than this share of its demand is not given."""
 
 
 class SettingError(ValueError):
@@ -213,6 +215,15 @@ class Session(Protocol):
 
     def close(self, finished: bool) -> list[str]:
         """Free what was opened, and return warnings. If the run has `finished`, its last step was accepted."""
+
+
+def is_piped(stream: Stream, given: frozenset[str]) -> bool:
+    """Say whether an optional stream is connected, and refuse one that is only half so."""
+    if (stream.inlet_temperature in given) != (stream.mass_flow in given):
+        raise SettingError(
+            "inputs", f"give `{stream.inlet_temperature}` and `{stream.mass_flow}` together, or neither."
+        )
+    return stream.mass_flow in given
 
 
 def start_values(slave: Slave, prepared: Prepared, given: frozenset[str]) -> dict[str, float]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from fmu.slave import Prepared, Record, SettingError, Stream, Variable, setting
-from fmu.slave.contract import WATER_SPECIFIC_HEAT
+from fmu.slave.contract import WATER_SPECIFIC_HEAT, is_piped
 from fmu.station.coil import coil_heat, heated
 from fmu.station.passage import BAD_INPUT, FAILURES, INLET, OUTLET_TEMPERATURE, OUTSIDE, RISES, GasSlave, leave
 
@@ -47,9 +47,7 @@ class GasExchanger(GasSlave):
     statuses = FAILURES
 
     def prepare(self, given: frozenset[str]) -> Prepared:
-        piped, supplied = "water_inlet_temperature" in given, "supplied_heat" in given
-        if piped != ("water_mass_flow" in given):
-            raise SettingError("inputs", "give `water_inlet_temperature` and `water_mass_flow` together, or neither.")
+        piped, supplied = is_piped(Stream("water"), given), "supplied_heat" in given
         if piped == supplied:
             raise SettingError("inputs", "give either `water_inlet` or `supplied_heat`, to say what warms the shell.")
         plain = super().prepare(given)

@@ -8,12 +8,11 @@ from pydantic import model_validator
 
 from fmu.heat_pump.equation_fit import CAPACITY, POWER, REFERENCE_TEMPERATURE, Catalogue, evaluate, outside
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
-from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT, Array
+from fmu.slave.contract import KELVIN, UNMET_SHARE, WATER_SPECIFIC_HEAT, Array
 
 AT_CAPACITY, COLD_SOURCE, HOT_LOAD, NO_POWER, EXTRAPOLATED = 1, 2, 4, 8, 16
 BAD_INPUT = -1
 _UNLIMITED = 1e12  # W
-_UNMET_SHARE = 0.01
 # The Bernoulli WWG240 as Ghezelbash (2014) fits it: reference values in W, coefficients, and the catalogue's range.
 _WWG240 = ((97_725, (-3.6354, -0.3590, 4.8172)), (17_896, (-6.3789, 6.1975, 0.6545)))
 _WWG240_RANGE = (32.2, 1.7, 0.0, 0.0, 48.9, 21.1, 0.0, 0.0)
@@ -104,7 +103,7 @@ class HeatPumpBank(Slave):
         outputs.cop = cop if heating > 0 else 0.0
         outputs.running_units = min(np.ceil(heating / capacity), parameters.units) if heating > 0 else 0.0
         outputs.source_outlet_temperature = source - (heating - heating / cop) / source_rate if heating > 0 else source
-        outputs.unmet_time = heating < (1 - _UNMET_SHARE) * demand
+        outputs.unmet_time = heating < (1 - UNMET_SHARE) * demand
         status = EXTRAPOLATED if heating > 0 and parameters.fitted and outside(parameters.fit, load, source) else 0
         if outputs.unmet_time:
             status += (AT_CAPACITY if by_capacity == heating else 0) + (COLD_SOURCE if by_source == heating else 0)
