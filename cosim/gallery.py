@@ -29,8 +29,8 @@ def examples(name: str | None = None, output: str | os.PathLike[str] | None = No
         if (folder / file.name).exists():
             raise InputError(f"{folder / file.name} exists, and is not overwritten. Choose another folder.")
     try:
-        write_whole({folder / file.name: file.read_bytes() for file in files})
-        (folder / _STUDY).write_text(_SHARED.sub(r'"\1"', text), encoding="utf-8")
+        contents = {folder / file.name: file.read_bytes() for file in files}
+        write_whole(contents | {folder / _STUDY: _SHARED.sub(r'"\1"', text).encode()})
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None
     return folder / _STUDY
