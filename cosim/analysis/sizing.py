@@ -5,7 +5,6 @@ import math
 import os
 import tempfile
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -136,14 +135,7 @@ class _Sizer:
 
         def outlet_at(length: float) -> Array:
             self.progress(f"Trying {length:g} m", 0.0)
-            field = self.field.model_copy(update={"length": length})
-            nodes = [
-                replace(node, prepared=field.prepare(frozenset(node.sources))) if node.name == self.name else node
-                for node in plant.nodes
-            ]
-            with contextlib.closing(
-                Master(replace(plant, nodes=nodes, exergy=[], columns={self.outlet: plant.columns[self.outlet]}))
-            ) as master:
+            with contextlib.closing(Master(plant.trial({self.name: {"length": length}}, [self.outlet]))) as master:
                 if trace is None:
                     master.run(self.study.sections.study.step, silently)
                 else:

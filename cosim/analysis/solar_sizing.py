@@ -7,7 +7,6 @@ quick, and the whole plant confirms the choice.
 import contextlib
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +23,6 @@ from cosim.simulation import simulate
 from cosim.study.loading import Study
 from cosim.study.series import Signal
 from fmu.electric import Battery, PvArray
-from fmu.slave import Variable
 from fmu.slave.contract import Array
 
 _ENDLESS = {"capacity": 1e18, "initial_charge": 1.0, "max_power": None}
@@ -84,29 +82,24 @@ class _Trials:
         given = [source for node in self._nodes for source in node.sources.values() if isinstance(source, str)]
         needed = [source for source in dict.fromkeys(given) if source.partition(".")[0] != array]
         load = self._nodes[1].sources["load"]
-        recorded = self._run(replace(whole, columns=_columns(*needed)), {battery: _ENDLESS})
+        recorded = self._run(whole.trial({battery: _ENDLESS}, needed))
         days = [24 * day for day in range(len(whole.calendar.dates))]
         signals = {name: Signal("", recorded[:, index].copy(), HOUR, days) for index, name in enumerate(needed)}
-        self._plant = Plant(whole.calendar, self._nodes, signals, columns=_columns(f"{battery}.unmet_time"))
+        self._plant = Plant(whole.calendar, self._nodes, signals)
         self._years = 24 * np.array(whole.calendar.year_starts())
         self.mean_load = float(signals[load].values.mean()) if isinstance(load, str) else load
         if self.mean_load <= 0:
             raise RunError(f"There is nothing to size: the load of {battery} is zero throughout the study.")
 
-    def _run(self, plant: Plant, changes: dict[str, dict[str, float | None]]) -> Array:
-        nodes = [
-            replace(node, prepared=node.slave.model_copy(update=changes[node.name]).prepare(frozenset(node.sources)))
-            if node.name in changes
-            else node
-            for node in plant.nodes
-        ]
-        with contextlib.closing(Master(replace(plant, nodes=nodes))) as master:
+    def _run(self, plant: Plant) -> Array:
+        with contextlib.closing(Master(plant)) as master:
             master.run(self._step, silently)
             return master.recording().hourly
 
     def _unmet_share(self, power: float, capacity: float) -> float:
         array, battery = self._names
-        unmet = self._run(self._plant, {array: {"rated_power": power}, battery: {"capacity": capacity}})[:, 0]
+        sizes = {array: {"rated_power": power}, battery: {"capacity": capacity}}
+        unmet = self._run(self._plant.trial(sizes, [f"{battery}.unmet_time"]))[:, 0]
         return float((np.add.reduceat(unmet, self._years[:-1]) / np.diff(self._years)).max())
 
     def least_array(self, capacity: float, share: float) -> float:
@@ -118,10 +111,6 @@ class _Trials:
             middle = math.sqrt(low * high)
             low, high = (middle, high) if self._unmet_share(middle, capacity) > share else (low, middle)
         return high
-
-
-def _columns(*names: str) -> dict[str, Variable]:
-    return {name: Variable(name, "", "") for name in names}
 
 
 def _only(study: Study, kind: type[PvArray | Battery]) -> str:

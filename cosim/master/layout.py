@@ -116,12 +116,9 @@ class Layout:
         one, zero = self.slots[_ONE], self.slots[_ZERO]
         for variable, sign in node.powers():
             yield one, one, self.slot(node, variable.name), zero, sign
-        for stream in node.slave.streams:
-            if stream.inlet_temperature in node.sources:
-                temperatures = (stream.inlet_temperature, stream.outlet_temperature)
-                names = (stream.outlet_mass_flow, stream.specific_heat, *temperatures)
-                flow, heat, high, low = (self.slot(node, name) for name in names)
-                yield flow, heat, high, low, 1.0
+        for names in node.passages():
+            flow, heat, high, low = (self.slot(node, name) for name in names)
+            yield flow, heat, high, low, 1.0
 
 
 def _record(node: Node, variables: Any) -> Any:

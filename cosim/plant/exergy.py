@@ -38,14 +38,14 @@ class _Flows:
     def __init__(self, plant: Plant, sun_temperature: float) -> None:
         self._nodes, self._sun = {node.name: node for node in plant.nodes}, sun_temperature
         ports = PlantPort | LoadPort | ZonePort
-        self._own = [
-            node
+        self._own = {
+            node.name: node
             for node in plant.nodes
             if node.prepared.balanced and not (node.hidden or isinstance(node.slave, ports))
-        ]
+        }
         self._passed_on = {
             giver
-            for node in self._own
+            for node in self._own.values()
             for item, _ in node.powers()
             for giver in self._parts(node.sources.get(item.name))
         }
@@ -55,15 +55,7 @@ class _Flows:
         mixed: set[str] = set()
         for node in self._nodes.values():
             port = isinstance(node.slave, PlantPort)
-            for stream in node.slave.streams if port or node in self._own else ():
-                if stream.inlet_temperature not in node.sources:
-                    continue
-                names = (
-                    stream.outlet_mass_flow,
-                    stream.specific_heat,
-                    stream.inlet_temperature,
-                    stream.outlet_temperature,
-                )
+            for names in node.passages() if port or node.name in self._own else ():
                 flow, heat, inlet, outlet = (node.source_of(name) for name in names)
                 yield from self._mixing(inlet, heat, mixed)
                 if port:  # What the building's loop takes is delivered.
@@ -72,7 +64,7 @@ class _Flows:
                     open_end = outlet not in self._read
                     worth, total = (Worth.OPEN_STREAM, DELIVERED) if open_end else (Worth.STREAM, "")
                     yield ExergyFlow(node.name, worth, 1, flow, heat, inlet, outlet, total)
-        for node in self._own:
+        for node in self._own.values():
             for variable, sign in node.powers():
                 yield from self._power(node, variable, sign)
 
@@ -98,7 +90,7 @@ class _Flows:
         """A power that another component gives is worth what it was worth there, so that nothing is lost between."""
         for source in self._parts(node.source_of(variable.name)):
             owner, _, output = str(source).partition(".")
-            giver = self._nodes[owner] if self._nodes.get(owner) in self._own else node
+            giver = self._own.get(owner, node)
             given = next((item for item, _ in giver.powers() if item.name == output and item.quality), None)
             if flow := self._valued(*((giver, given) if given else (node, variable)), source):
                 delivers = variable.role in _DELIVERING and source not in self._passed_on

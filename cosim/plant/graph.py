@@ -1,8 +1,8 @@
 """A plant as the master takes it: plain data that can be sent to another process."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
 
 from cosim.clock import Calendar
 from cosim.master.records import Worth
@@ -34,6 +34,14 @@ class Node:
         """Return the powers that cross its boundary other than with a stream, each with +1 if it enters or -1."""
         variables = self.slave.inputs + self.slave.outputs
         return [(item, sign) for item in variables if (sign := self.prepared.energy.get(item.name, item.energy))]
+
+    def passages(self) -> list[tuple[str, str, str, str]]:
+        """Return the names of the flow, the specific heat, the inlet and the outlet of each connected stream."""
+        return [
+            (stream.outlet_mass_flow, stream.specific_heat, stream.inlet_temperature, stream.outlet_temperature)
+            for stream in self.slave.streams
+            if stream.inlet_temperature in self.sources
+        ]
 
     def links(self, nodes: Mapping[str, "Node"]) -> dict[str, str]:
         """Return the source of each connected input. An output that only repeats an input is passed over."""
@@ -98,6 +106,16 @@ class Plant:
     """The study's constant inputs, if they were left open for an export."""
     exergy: list[ExergyFlow] = field(default_factory=list)
     dead_state: Source | None = None
+
+    def trial(self, changes: Mapping[str, Mapping[str, Any]], columns: Iterable[str]) -> "Plant":
+        """Return this plant with some settings changed, by component, recording only `columns`. Nothing is checked."""
+        nodes = [
+            replace(node, prepared=node.slave.model_copy(update=changes[node.name]).prepare(frozenset(node.sources)))
+            if node.name in changes
+            else node
+            for node in self.nodes
+        ]
+        return replace(self, nodes=nodes, exergy=[], columns={name: Variable(name, "", "") for name in columns})
 
     def first_value(self, source: Source) -> float:
         """Return what a source gives before the first step."""
