@@ -1,10 +1,14 @@
 """What the tests and benchmarks of FMUs share."""
 
+import ctypes
 import subprocess
 import sys
 import zipfile
 
 import fmpy
+from fmpy import fmi2
+from fmpy.fmi1 import printLogMessage
+from fmpy.logging import addLoggerProxy
 from fmpy.simulation import instantiate_fmu
 
 import cosim
@@ -13,6 +17,7 @@ import station_cases
 from fmu.export.sources import standard_headers
 from support import FIELD, ROOT, write_study
 
+_PRINTER = fmi2.fmi2CallbackLoggerTYPE(printLogMessage)
 # For every registered slave: its settings, and its inputs in a given step.
 CASES = (
     station_cases.CASES
@@ -62,6 +67,8 @@ class Running:
         self.three = self.description.fmiVersion == "3.0"
         self.references = {item.name: item.valueReference for item in self.description.modelVariables}
         self.outputs = [item.name for item in self.description.modelVariables if item.causality == "output"]
+        # FMPy has one logger for all FMI 2 units of a process, and a study that imported one has taken it.
+        addLoggerProxy(ctypes.byref(fmi2.fmi2CallbackFunctions(logger=_PRINTER)))
         self.fmu = instantiate_fmu(fmpy.extract(str(path)), self.description, "CoSimulation")
         self.set(**parameters)
         self.initialise(start)

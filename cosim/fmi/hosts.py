@@ -70,7 +70,7 @@ class FmpyHost:
         else:
             self._fmu.instanceName = f"{contents.identifier}_{next(_serial)}"
             _fmi2_hosts[self._fmu.instanceName.encode()] = self
-            self._fmu.instantiate(callbacks=_fmi2_callbacks()[0])
+            self._fmu.instantiate(callbacks=_claim_logger())
 
     def _log(self, status: int, text: bytes | None) -> None:
         if status >= _WARNING:
@@ -117,21 +117,28 @@ class FmpyHost:
         self._folder.cleanup()
 
 
+def _claim_logger() -> Any:
+    """Return our FMI 2 callbacks. FMPy's proxy serves one logger in a process, which other code may have replaced."""
+    from fmpy.logging import addLoggerProxy
+
+    callbacks, logger = _fmi2_callbacks()
+    callbacks.logger = logger
+    addLoggerProxy(byref(callbacks))
+    return callbacks
+
+
 @functools.cache
 def _fmi2_callbacks() -> tuple[Any, Any]:
-    """Return the callbacks of all FMI 2 instances, and their logger to keep alive. FMPy's proxy serves only one."""
+    """Return the callbacks of all FMI 2 instances, and their logger to keep alive."""
     from fmpy import fmi2
-    from fmpy.logging import addLoggerProxy
 
     def log(_: Any, name: bytes, status: int, category: bytes, text: bytes) -> None:
         for host in [_fmi2_hosts[name]] if name in _fmi2_hosts else _fmi2_hosts.values():
             host._log(status, text)
 
     callbacks, logger = fmi2.fmi2CallbackFunctions(), fmi2.fmi2CallbackLoggerTYPE(log)
-    callbacks.logger = logger
     callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(fmi2.calloc)
     callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(fmi2.free)
-    addLoggerProxy(byref(callbacks))
     return callbacks, logger
 
 
