@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test bench docs validate
+.PHONY: demo test bench corpus docs validate
 
 demo: .venv/installed
 	$(BIN)/geocosim run office-gshp -o out
@@ -18,6 +18,9 @@ test: .venv/installed-for-tests
 bench: .venv/installed-for-tests
 	$(INSTALL) ".[bench]"
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/bench.py $(ONLY)
+
+corpus: .venv/installed-for-tests
+	PYTHONPATH=tests $(BIN)/python -m corpus.run $(MODELS) $(OPTIONS)
 
 validate: .venv/installed-for-tests
 	$(PYTEST) --validation=docs/validation.md

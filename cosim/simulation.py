@@ -62,15 +62,15 @@ def simulate(
     check_economics(study, {variable.role for variable in plant.columns.values()}, baseline)
     if assembly.building:
         shutil.rmtree(folder / ENGINE_FOLDER, ignore_errors=True)
-        recording, engine = run_coupled(
+        recording, engine, building_notes = run_coupled(
             study, plant, assembly.building, assembly.weather, keep_trace, folder / ENGINE_FOLDER, progress
         )
     else:
         with contextlib.closing(Master(plant)) as master:
             master.run(study.sections.study.step, progress)
-            recording, engine = master.recording(), None
+            recording, engine, building_notes = master.recording(), None, []
     recording.warnings += assembly.warnings
-    notes = [*filter(None, [study.sections.study.note]), *assembly.notes]
+    notes = [*filter(None, [study.sections.study.note]), *assembly.notes, *building_notes]
     summary = summarise(study, plant, recording, engine, notes)
     return Simulation(Results(summary, plant.calendar, list(plant.columns), recording.hourly), plant, recording.trace)
 

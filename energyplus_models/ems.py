@@ -1,23 +1,64 @@
-"""Keep a model's own EMS programs running when equipment that they watch or switch is replaced."""
+"""Write small programs in the engine's own language, and keep a model's own programs working with a stand-in."""
 
-from energyplus_models.idf import Model, same
+from collections.abc import Iterable
+
+from energyplus_models.idf import Model
+from energyplus_models.objects import Object, same
 
 _SYSTEM = "EnergyManagementSystem"
+_KEY, _VARIABLE = "output_variable_or_output_meter_index_key_name", "output_variable_or_output_meter_name"
+_SWITCH = "Plant Component"
 
 
-def detach(model: Model, equipment: str, prefix: str) -> list[str]:
-    """Make the equipment's sensors read zero and its actuators act on nothing. Return their names."""
-    detached = []
-    for item in model.objects(f"{_SYSTEM}:Sensor", f"{_SYSTEM}:InternalVariable", f"{_SYSTEM}:Actuator"):
-        if len(item.obj) < 4 or not same(item.obj[2], equipment) or "NODE" in str(item.obj[3]).upper():
-            continue
-        detached.append(name := str(item.Name))
-        schedule = f"{prefix}_stand_in_{len(detached)}"
-        model.add("ScheduleTypeLimits", f"{schedule}_limits")
-        model.add("Schedule:Constant", schedule, f"{schedule}_limits", 0)
-        if same(item.key, f"{_SYSTEM}:Actuator"):
-            model.add(f"{_SYSTEM}:Actuator", name, schedule, "Schedule:Constant", "Schedule Value")
-        else:
-            model.add(f"{_SYSTEM}:Sensor", name, schedule, "Schedule Value")
-        model.remove(item)
-    return detached
+def add_program(model: Model, manager: str, statements: Iterable[str]) -> None:
+    """Add a program that a user-defined component calls by the name `manager`."""
+    program = f"{manager}_program"
+    model.add(f"{_SYSTEM}:Program", [{"program_line": line} for line in statements], name=program)
+    model.add(
+        f"{_SYSTEM}:ProgramCallingManager",
+        [{"program_name": program}],
+        name=manager,
+        energyplus_model_calling_point="UserDefinedComponentModel",
+    )
+
+
+def add_actuator(model: Model, name: str, component: str, kind: str, control: str) -> None:
+    """Let programs set `control` through the variable `name`."""
+    model.add(
+        f"{_SYSTEM}:Actuator",
+        name=name,
+        actuated_component_unique_name=component,
+        actuated_component_type=kind,
+        actuated_component_control_type=control,
+    )
+
+
+def add_internal(model: Model, name: str, key: str, kind: str) -> str:
+    """Let programs read one of the engine's internal variables as `name`, and return that name."""
+    model.add(f"{_SYSTEM}:InternalVariable", name=name, internal_data_index_key_name=key, internal_data_type=kind)
+    return name
+
+
+def add_globals(model: Model, names: Iterable[str]) -> None:
+    """Declare variables that all programs share."""
+    model.add(f"{_SYSTEM}:GlobalVariable", [{"erl_variable_name": name} for name in names])
+
+
+def move_switches(model: Model, equipment: Object, kind: str) -> None:
+    """Make the actuators that switch `equipment` act on the component of this type and the same name."""
+    for item in model.objects(f"{_SYSTEM}:Actuator"):
+        switches = same(item["actuated_component_type"], f"{_SWITCH} {equipment.kind}")
+        if switches and same(item["actuated_component_unique_name"], equipment.name):
+            item["actuated_component_type"] = f"{_SWITCH} {kind}"
+
+
+def sensors_on(model: Model, equipment: Object, beginnings: tuple[str, ...]) -> dict[Object, str]:
+    """Return the equipment's sensors with their variables in capitals. `beginnings` tell those from a namesake's."""
+    variables = {item: item[_VARIABLE].upper() for item in model.objects(f"{_SYSTEM}:Sensor")}
+    own = tuple(beginning.upper() for beginning in beginnings)
+    return {item: name for item, name in variables.items() if same(item[_KEY], equipment.name) and name.startswith(own)}
+
+
+def redirect(sensor: Object, key: str, variable: str) -> None:
+    """Make a sensor read another output variable."""
+    sensor[_KEY], sensor[_VARIABLE] = key, variable

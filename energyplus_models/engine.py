@@ -16,14 +16,19 @@ WEATHER_RUN = 3
 """What `kindOfSim` returns in a run period, as opposed to a design day or a sizing run."""
 
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
-_LOOKUPS = {"variable": "getVariableHandle", "internal": "getInternalVariableHandle", "actuator": "getActuatorHandle"}
+_LOOKUPS = {
+    "variable": "getVariableHandle",
+    "internal": "getInternalVariableHandle",
+    "actuator": "getActuatorHandle",
+    "global": "getEMSGlobalVariableHandle",
+}
 
 
 @dataclass(frozen=True)
 class Point:
     """Something in the engine that can be read or set, named as the engine's look-up takes it."""
 
-    kind: Literal["variable", "internal", "actuator"]
+    kind: Literal["variable", "internal", "actuator", "global"]
     names: tuple[str, ...]
 
 
@@ -42,6 +47,13 @@ class Engine:
         encoded = [argument.encode() if isinstance(argument, str) else argument for argument in arguments]
         return int(getattr(self._library, function)(ctypes.c_void_p(self.state), *encoded))
 
+    def hours(self) -> float:
+        """Return how far the engine has come in its run period. It is 0 before that has begun."""
+        if self.call("kindOfSim") != WEATHER_RUN or self.call("warmupFlag"):
+            return 0.0
+        self._library.currentSimTime.restype = ctypes.c_double
+        return float(self._library.currentSimTime(ctypes.c_void_p(self.state)))
+
     def address(self, function: str) -> int:
         """Return the address of a function of the interface."""
         return ctypes.cast(getattr(self._library, function), ctypes.c_void_p).value or 0
@@ -59,7 +71,7 @@ class Engine:
     def handle(self, point: Point) -> int:
         """Return the number by which a point is read or set, once the engine's data are ready."""
         handle = self.call(_LOOKUPS[point.kind], *point.names)
-        if handle < 0:
+        if handle < (1 if point.kind == "global" else 0):
             raise EngineError(f"EnergyPlus does not offer the {point.kind} {' / '.join(point.names)}.")
         return handle
 

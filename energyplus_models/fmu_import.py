@@ -2,7 +2,7 @@
 
 import re
 
-from energyplus_models.idf import object_text
+from energyplus_models.objects import object_text
 from energyplus_models.plant_coupling import CONNECTION, UNLIMITED_FLOW, USER_DEFINED, PlantLink
 
 _IMPORT = "ExternalInterface:FunctionalMockupUnitImport"
@@ -23,8 +23,7 @@ def import_objects(
     on_loop = {"inlet_temperature", "mass_flow"} <= set(inputs) and "outlet_temperature" in outputs
     name, inlet, outlet = identifier, f"{identifier} Inlet Node", f"{identifier} Outlet Node"
     if link:
-        name = link.equipment
-        inlet, outlet = (link.points[f"node_{end}_temperature"].names[1] for end in ("inlet", "outlet"))
+        name, inlet, outlet = link.equipment, link.inlet, link.outlet
     steps = [f"Paste these objects into a model with one RunPeriod, and run it from the folder that holds {file}."]
     if on_loop:
         steps += [

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError, UnknownNameError
-from energyplus_models.idf import Model, same
+from energyplus_models.idf import Model
+from energyplus_models.objects import same
 
 IDEAL_LOADS, PROFILE, WATER_USE = "ZoneHVAC:IdealLoadsAirSystem", "LoadProfile:Plant", "WaterUse:Equipment"
 ALL = "*"
@@ -27,7 +28,7 @@ class LoadLink:
 def couple_loads(model: Model, names: list[str]) -> list[LoadLink]:
     """Return the links to these objects, or with `ALL` to every ideal-loads system. The model needs no change."""
     if names == [ALL]:
-        names = [str(item.Name) for item in model.objects(IDEAL_LOADS)]
+        names = [item.name for item in model.objects(IDEAL_LOADS)]
         if not names:
             raise ModelError(
                 f"{model.name} has no ideal loads. Add HVACTemplate:Zone:IdealLoadsAirSystem to its zones."
@@ -40,15 +41,15 @@ def couple_loads(model: Model, names: list[str]) -> list[LoadLink]:
 
 def _couple_load(model: Model, name: str) -> LoadLink:
     candidates = model.objects(IDEAL_LOADS, PROFILE, WATER_USE)
-    item = next((item for item in candidates if same(item.Name, name)), None)
+    item = next((item for item in candidates if same(item.name, name)), None)
     if item is None:
         message = f'{model.name} has no ideal-loads system, load profile or water use named "{name}".'
-        raise UnknownNameError(message, name, [str(item.Name) for item in candidates])
-    name = str(item.Name)
-    if same(item.key, WATER_USE):
+        raise UnknownNameError(message, name, [item.name for item in candidates])
+    name = item.name
+    if item.kind == WATER_USE:
         return LoadLink(name, False, {"heating": Point("variable", ("Water Use Equipment Heating Rate", name))})
-    if same(item.key, PROFILE):
-        if same(item.Plant_Loop_Fluid_Type, "Steam"):
+    if item.kind == PROFILE:
+        if same(item["plant_loop_fluid_type"], "Steam"):
             raise ModelError(f'{model.name}: "{name}" is a steam load. Only loads on water or brine can be coupled.')
         power = Point("variable", ("Plant Load Profile Heat Transfer Rate", name))
         return LoadLink(

@@ -13,6 +13,8 @@ class Log:
 
     version: str | None
     errors: list[list[str]]
+    severe_errors: int
+    """The engine's own count, in which an error that recurs counts every time."""
     seconds: float = 0.0
     """The processor time inside the engine's run, its callbacks included."""
 
@@ -29,5 +31,7 @@ def read_log(folder: Path) -> Log:
     path = folder / "eplusout.err"
     text = path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
     version = re.search(r"Version (\d+\.\d+\.\d+)", text)
-    errors = re.findall(r"(?m)\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*)*", text)
-    return Log(version and version[1], [[line.strip() for line in error.split("\n")] for error in errors])
+    found = re.findall(r"(?m)\*\* +(?:Severe|Fatal) +\*\*.*(?:\n.*\*\* +~~~ +\*\*.*)*", text)
+    errors = [[line.strip() for line in error.split("\n")] for error in found]
+    total = re.search(r"EnergyPlus (?:Completed|Terminated).*; (\d+) Severe Errors", text)
+    return Log(version and version[1], errors, int(total[1]) if total else len(errors))

@@ -4,14 +4,20 @@ import calendar
 import datetime
 from dataclasses import dataclass
 
-from energyplus_models.idf import Model, number, object_text, same
+from energyplus_models.idf import Model
+from energyplus_models.objects import object_text, same
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 # In each list a given date falls on every day of the week. The engine picks the same common years by itself.
 _COMMON_YEARS = (2017, 2013, 2014, 2015, 2010, 2011, 2007)
 _LEAP_YEARS = (2016, 2012, 2008, 2004, 2000, 1996, 2020)
-_RULES = slice(9, 14)  # Holidays, daylight saving, the weekend rule, rain and snow.
-_INTERPOLATION = 15
+_RULES = (
+    "use_weather_file_holidays_and_special_days",
+    "use_weather_file_daylight_saving_period",
+    "apply_weekend_holiday_rule",
+    "use_weather_file_rain_indicators",
+    "use_weather_file_snow_indicators",
+)
 
 
 @dataclass(frozen=True)
@@ -40,14 +46,20 @@ class PeriodRules:
 def take_run_periods(model: Model) -> PeriodRules:
     """Remove the model's run periods and make sure that the one added later is simulated."""
     for control in model.objects("SimulationControl"):
-        control.Run_Simulation_for_Weather_File_Run_Periods = "Yes"
+        control["run_simulation_for_weather_file_run_periods"] = "Yes"
     periods = model.objects("RunPeriod")
     for period in periods:
         model.remove(period)
     if not periods:
         return PeriodRules()
-    fields = [str(field) for field in periods[0].obj] + [""] * _INTERPOLATION
-    month, day, year = (int(number(field) or 0) for field in fields[2:5])
-    weekday = next((index for index, name in enumerate(_WEEKDAYS) if same(name, fields[8])), calendar.SUNDAY)
-    switches = (*fields[_RULES], "No", fields[_INTERPOLATION])
-    return PeriodRules(fields[1] or "Study", min(max(month, 1), 12), day or 1, year or None, weekday, switches)
+    first = periods[0]
+    month, day, year = (int(first.number(field) or 0) for field in ("begin_month", "begin_day_of_month", "begin_year"))
+    start_day = first["day_of_week_for_start_day"]
+    weekday = next((index for index, name in enumerate(_WEEKDAYS) if same(name, start_day)), calendar.SUNDAY)
+    as_actual_weather = "No"
+    switches = (
+        *(first[field] for field in _RULES),
+        as_actual_weather,
+        first["first_hour_interpolation_starting_values"],
+    )
+    return PeriodRules(first.name or "Study", min(max(month, 1), 12), day or 1, year or None, weekday, switches)

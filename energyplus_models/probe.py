@@ -25,9 +25,9 @@ _WEEKS = (0.0, 0.35, 0.7, 1.0)  # As quantiles of the weekly mean temperature.
 
 
 def probe(
-    model: Model, weather: Weather, wanted: Sequence[Wanted], progress: Callable[[float], None]
+    model: Model, files: dict[str, Path], weather: Weather, wanted: Sequence[Wanted], progress: Callable[[float], None]
 ) -> dict[Wanted, NDArray[np.float64]]:
-    """Return 8760 values for each variable. The model in memory is used up."""
+    """Return 8760 values for each variable. `files` are those that the model names. The model is used up."""
     rules = take_run_periods(model)
     daily = weather.values("air_temperature").reshape(-1, 24 * weather.rows_per_hour).mean(axis=1)
     daily = np.delete(daily, 59) if weather.leap else daily
@@ -36,15 +36,15 @@ def probe(
     by_temperature = np.argsort(daily[:364].reshape(52, 7).mean(axis=1))
     weeks = sorted(int(by_temperature[round(51 * quantile)]) for quantile in _WEEKS)
 
-    for item in model.objects(*model.types("Output:"), *model.types("OutputControl:")):
+    for item in model.family("Output:", "OutputControl:"):
         model.remove(item)
     for control in model.objects("SimulationControl"):
-        control.Run_Simulation_for_Sizing_Periods = "No"
+        control["run_simulation_for_sizing_periods"] = "No"
     for key, name in dict.fromkeys(wanted):
-        model.add("Output:Variable", key, name, "Hourly")
+        model.add("Output:Variable", key_value=key, variable_name=name, reporting_frequency="Hourly")
     starts = [first + datetime.timedelta(7 * week) for week in weeks]
     periods = [rules.text(start, start + datetime.timedelta(6), f" {start}") for start in starts]
-    job = process.Job(model.text() + "".join(periods), weather.text_for_engine(), model.name, model.version)
+    job = process.Job(model.text() + "".join(periods), weather.text_for_engine(), model.name, model.version, files)
     with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
         process.run(job, Path(temporary) / "probe", None, progress)
         sampled = _read_eso(Path(temporary) / "probe" / "eplusout.eso")

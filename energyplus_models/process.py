@@ -11,18 +11,19 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Protocol
 
 from energyplus_models import installation
 from energyplus_models.engine import Engine
 from energyplus_models.errors import EngineError, ModelError
-from energyplus_models.idf import version_advice
 from energyplus_models.log import Log, read_log
+from energyplus_models.schema import ENGINE
 
 MODEL, _WEATHER, _JOB, _OUTCOME, _CONSOLE = "model.idf", "weather.epw", "job.pickle", "outcome.pickle", "console.txt"
 _PROGRESS_INTERVAL = 0.2  # s
+_DAY, _FIRST_YEAR = 24, 8760  # h
 _LEAST_SPACE = 1 << 18  # bytes
 
 
@@ -50,12 +51,17 @@ class Job:
     weather: str
     name: str
     version: str | None
+    files: dict[str, Path] = field(default_factory=dict)
+    """The files that the model names, by the places where it expects them."""
+    unedited: str | None = None
+    """The model without our couplings. If the engine fails, a run of this shows whose fault that is."""
 
 
 @dataclass
 class _Outcome:
     started: bool = False
     status: int | None = None
+    hours: float | None = None
     seconds: float = 0.0
     result: Any = None
     error: Exception | None = None
@@ -63,10 +69,27 @@ class _Outcome:
 
 def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[float], None]) -> tuple[Any, Log]:
     """Run `job` with `folder` for the engine's files. Return the partner's result and the engine's log."""
+    outcome, exit_status, log = _attempt(job, folder, partner, progress)
+    if outcome.error is not None:
+        raise outcome.error
+    if outcome.status != 0:
+        raise _failure(job, folder, outcome, exit_status, log)
+    if not (folder / _CONSOLE).stat().st_size:
+        (folder / _CONSOLE).unlink()
+    return outcome.result, replace(log, seconds=outcome.seconds)
+
+
+def _attempt(
+    job: Job, folder: Path, partner: Partner | None, progress: Callable[[float], None]
+) -> tuple[_Outcome, int, Log]:
+    """Return what came of a run, the exit status of its process, and the engine's log."""
     installation.library()
     folder.mkdir(parents=True)
     (folder / MODEL).write_text(job.model, encoding="utf-8")
     (folder / _WEATHER).write_text(job.weather, encoding="utf-8")
+    for place, source in job.files.items():
+        (folder / place).parent.mkdir(exist_ok=True)
+        shutil.copyfile(source, folder / place)
     (folder / _JOB).write_bytes(pickle.dumps(partner))
     command = [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"]
     # What a killed process leaves in its temporary folder goes with ours.
@@ -93,14 +116,7 @@ def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[flo
     outcome: _Outcome = pickle.loads((folder / _OUTCOME).read_bytes()) if finished else _Outcome()
     for name in (_WEATHER, _JOB, _OUTCOME):
         (folder / name).unlink(missing_ok=True)
-    log = read_log(folder)
-    if outcome.error is not None:
-        raise outcome.error
-    if outcome.status != 0:
-        raise _failure(job, folder, outcome, child.returncode, log)
-    if not (folder / _CONSOLE).stat().st_size:
-        (folder / _CONSOLE).unlink()
-    return outcome.result, replace(log, seconds=outcome.seconds)
+    return outcome, child.returncode, read_log(folder)
 
 
 def _check_space(folder: Path) -> None:
@@ -116,13 +132,60 @@ def _failure(job: Job, folder: Path, outcome: _Outcome, exit_status: int, log: L
     for name in (MODEL, "eplusout.err"):
         if (folder / name).exists():
             shutil.copy(folder / name, kept)
-    details = f"{version_advice(job.version)}\n{said}\n"
+    details = f"{_cause(job, outcome)}\n{said}\n"
     details += f"The engine's whole log, and the edited model that its line numbers refer to, are in {kept}."
     if outcome.status is None:
-        return EngineError(f"EnergyPlus crashed (exit status {exit_status}) while it ran {job.name}.{details}")
+        return EngineError(f"EnergyPlus crashed (exit status {exit_status}) while it ran {job.name}. {details}")
     if outcome.started:
-        return EngineError(f"EnergyPlus stopped while it ran {job.name}.{details}")
-    return ModelError(f"EnergyPlus refused {job.name}. Mend what it names below.{details}")
+        return EngineError(f"EnergyPlus stopped while it ran {job.name}. {details}")
+    return ModelError(f"EnergyPlus refused {job.name}. {details}")
+
+
+def _cause(job: Job, outcome: _Outcome) -> str:
+    """Find out whether the model fails without our edits too, and return what the user should do."""
+    converted = job.version not in (None, str(ENGINE))
+    advice = "Mend what it names below." + converted * (
+        f" If the model runs in EnergyPlus {job.version}, {ENGINE} is stricter or our conversion is at fault; try a "
+        "copy that EnergyPlus's IDFVersionUpdater has converted."
+    )
+    if job.unedited is not None:
+        with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
+            reach = _Until(_FIRST_YEAR if outcome.hours is None else outcome.hours and outcome.hours + _DAY)
+            alone, _, _ = _attempt(replace(job, model=job.unedited), Path(temporary) / "alone", reach, lambda _: None)
+        if alone.status == 0 and outcome.started:
+            return (
+                "The model runs that far by itself, so the coupling is the cause. Check that the plant keeps the "
+                "model's loops within their temperatures."
+            )
+        if alone.status == 0:
+            return (
+                "It accepts the model by itself, so geocosim's edit is the cause, and not your file. Leave what it "
+                "names below uncoupled, and please report this."
+            )
+    return f"The cause is in the model itself, and not in the coupling. {advice}"
+
+
+@dataclass
+class _Until:
+    """A partner that stops the engine once it is this many hours into its run period."""
+
+    hours: float
+
+    def attach(self, engine: Engine) -> None:
+        def stop_if_past() -> None:
+            if engine.hours() > self.hours:
+                engine.call("stopSimulation")
+
+        engine.register("callbackEndOfZoneTimeStepAfterZoneReporting", stop_if_past)
+
+    def progress(self) -> float:
+        return 0.0
+
+    def check(self) -> None:
+        """Nothing in it can fail."""
+
+    def finish(self) -> None:
+        """It has no result."""
 
 
 def serve() -> None:
@@ -152,7 +215,7 @@ def serve() -> None:
             partner.attach(engine)
         start = time.thread_time()
         outcome.status = engine.run("--weather", _WEATHER, MODEL)
-        outcome.seconds = time.thread_time() - start
+        outcome.seconds, outcome.hours = time.thread_time() - start, engine.hours()
         if partner:
             partner.check()
             outcome.result = partner.finish() if outcome.status == 0 else None

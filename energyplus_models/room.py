@@ -4,7 +4,7 @@ Its geometry, materials, gains and hours are theirs. The layers' thicknesses, th
 assumed, since they give none.
 """
 
-from energyplus_models.idf import object_text
+from energyplus_models.objects import object_text
 
 NAME = "room"
 # Thickness, conductivity, density and specific heat.

@@ -5,7 +5,7 @@ pump heat, no losses and next to no water, and its temperature is not that of th
 """
 
 from energyplus_models.engine import Point
-from energyplus_models.idf import object_text
+from energyplus_models.objects import object_text
 
 NAME = "station"
 GROUND_PLANT, _DUTY, _BOILER = "Ground plant", "Gas duty", "Line heater"

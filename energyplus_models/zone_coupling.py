@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from energyplus_models import ems
 from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError, UnknownNameError
-from energyplus_models.idf import Model, Object, number, same
+from energyplus_models.idf import Model
 from energyplus_models.load_coupling import IDEAL_LOADS
+from energyplus_models.objects import Object, number, same
 
 _TERMINAL, _CONNECTIONS, _LIST = (
     "ZoneHVAC:ForcedAir:UserDefined",
@@ -13,8 +15,8 @@ _TERMINAL, _CONNECTIONS, _LIST = (
     "ZoneHVAC:EquipmentList",
 )
 _AIR = "Primary Air Connection"
-_INLETS, _EXHAUSTS = 3, 4  # Fields of a zone's connections.
-_FIRST_ENTRY, _ENTRY = 3, 6  # An equipment list has six fields for each piece of equipment.
+_INLETS, _EXHAUSTS = "zone_air_inlet_node_or_nodelist_name", "zone_air_exhaust_node_or_nodelist_name"
+_SEQUENCES = ("zone_equipment_cooling_sequence", "zone_equipment_heating_or_no_load_sequence")
 
 
 @dataclass(frozen=True)
@@ -28,21 +30,24 @@ class ZoneLink:
 def ideal_load_zones(model: Model) -> dict[str, str]:
     """Return the zone of each ideal-loads system."""
     return {
-        str(fields[index + 1]): str(connections.obj[1])
+        entry["zone_equipment_name"]: connections["zone_name"]
         for connections in model.objects(_CONNECTIONS)
-        for fields in [model.need(_LIST, connections.obj[2], connections).obj]
-        for index in range(_FIRST_ENTRY, len(fields) - 1, _ENTRY)
-        if same(fields[index], IDEAL_LOADS)
+        for entry in _equipment_list(model, connections).groups()
+        if same(entry["zone_equipment_object_type"], IDEAL_LOADS)
     }
+
+
+def _equipment_list(model: Model, connections: Object) -> Object:
+    return model.need(_LIST, connections["zone_conditioning_equipment_list_name"], connections)
 
 
 def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> ZoneLink:
     """Give a zone a terminal ahead of its other equipment. Unless `second_stage`, its ideal loads no longer cool."""
     zone = model.find("Zone", name)
     if zone is None:
-        names = [str(item.Name) for item in model.objects("Zone")]
+        names = [item.name for item in model.objects("Zone")]
         raise UnknownNameError(f'{model.name} has no zone named "{name}".', name, names)
-    name, terminal = str(zone.Name), f"geocosim_terminal_{serial}"
+    name, terminal = zone.name, f"geocosim_terminal_{serial}"
     connections = model.find(_CONNECTIONS, name)
     if connections is None:
         raise ModelError(
@@ -50,20 +55,25 @@ def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> Zon
             "loads (HVACTemplate:Zone:IdealLoadsAirSystem)."
         )
     if not second_stage:
-        model.add("ScheduleTypeLimits", f"{terminal}_limits")
-        model.add("Schedule:Constant", f"{terminal}_off", f"{terminal}_limits", 0)
+        never = model.zero_schedule()
         for system, served in ideal_load_zones(model).items():
             if same(served, name):
-                model.need(IDEAL_LOADS, system, connections).Cooling_Availability_Schedule_Name = f"{terminal}_off"
+                model.need(IDEAL_LOADS, system, connections)["cooling_availability_schedule_name"] = never
 
     supply, exhaust = f"{terminal} supply", f"{terminal} exhaust"
     _add_node(model, connections, _INLETS, supply)
     _add_node(model, connections, _EXHAUSTS, exhaust)
-    _put_first(model.need(_LIST, connections.obj[2], connections), terminal)
+    _put_first(_equipment_list(model, connections), terminal)
     # The terminal must name a program. Its actuators are set from outside, so this one does nothing.
-    model.add(_TERMINAL, terminal, terminal, "", exhaust, supply, "", "", 0)
-    model.add("EnergyManagementSystem:ProgramCallingManager", terminal, "UserDefinedComponentModel", f"{terminal}_idle")
-    model.add("EnergyManagementSystem:Program", f"{terminal}_idle", "RETURN")
+    ems.add_program(model, terminal, ["RETURN"])
+    model.add(
+        _TERMINAL,
+        name=terminal,
+        overall_model_simulation_program_calling_manager_name=terminal,
+        primary_air_inlet_node_name=exhaust,
+        primary_air_outlet_node_name=supply,
+        number_of_plant_loop_connections=0,
+    )
 
     variables = {
         "room_temperature": ("Zone Air Temperature", name),
@@ -89,23 +99,19 @@ def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> Zon
     )
 
 
-def _add_node(model: Model, connections: Object, field: int, node: str) -> None:
+def _add_node(model: Model, connections: Object, field: str, node: str) -> None:
     """Add a node to a field that is blank, names one node, or names a list of them."""
-    connections.obj.extend([""] * (field + 1 - len(connections.obj)))
-    named = connections.obj[field]
-    listed = model.find("NodeList", named)
-    others = [other for other in (listed.obj[2:] if listed else [named]) if other]
-    model.add("NodeList", f"{node} list", *others, node)
-    connections.obj[field] = f"{node} list"
+    listed = model.find("NodeList", connections[field])
+    others = listed.listed("node_name") if listed else [connections[field]]
+    model.add("NodeList", [{"node_name": name} for name in (*others, node) if name], name=f"{node} list")
+    connections[field] = f"{node} list"
 
 
 def _put_first(equipment: Object, terminal: str) -> None:
-    fields = equipment.obj
-    while fields[-1] == "":
-        fields.pop()
-    fields.extend([""] * ((_FIRST_ENTRY - len(fields)) % _ENTRY))
-    for start in range(_FIRST_ENTRY, len(fields), _ENTRY):
-        for sequence in (start + 2, start + 3):
-            order = int(number(fields[sequence]) or 0)
-            fields[sequence] = order and order + 1
-    fields[_FIRST_ENTRY:_FIRST_ENTRY] = [_TERMINAL, terminal, 1, 1, "", ""]
+    entries = equipment.groups()
+    for entry in entries:
+        for sequence in _SEQUENCES:
+            order = int(number(entry[sequence]) or 0)
+            entry[sequence] = str(order and order + 1)
+    first = {"zone_equipment_object_type": _TERMINAL, "zone_equipment_name": terminal} | dict.fromkeys(_SEQUENCES, "1")
+    equipment.set_groups([first, *entries])

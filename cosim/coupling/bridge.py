@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cosim.clock import HOUR
 from cosim.coupling import records
 from cosim.coupling.building import CoupledBuilding, external
 from cosim.coupling.replay import hourly_means, replay
@@ -17,6 +18,14 @@ from energyplus_models.engine import Engine, Point
 from fmu.slave import native
 
 _MOST_STEPS_PER_HOUR = 60
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """The live hours in which a stand-in's loop missed its set point, while it gave nothing or all that it may."""
+
+    idle_hours: float
+    full_hours: float
 
 
 @dataclass
@@ -38,8 +47,9 @@ class Bridge:
         replayed = self.keep_trace or self.live_hours < self.plant.calendar.hours
         capacity = _MOST_STEPS_PER_HOUR * self.live_hours if replayed else 0
         self._trace = np.zeros((capacity + 1, 1 + len(self.plant.externals)))
-        plants, (loads, units), gauges = self._plants(), self._loads(), self._gauges()
-        zones = self._zones()
+        (plants, watchers), (loads, units) = self._plants(), self._loads()
+        zones, gauges = self._zones(), self._gauges()
+        self._stand_ins = plants
         dates = np.array([100 * month + day for month, day in self.plant.calendar.days], np.int64)
         keep = self._master.keep
         fields = {name: engine.address(function) for name, function in records.ENGINE_FUNCTIONS.items()} | {
@@ -49,6 +59,7 @@ class Bridge:
             "accept_step": native.load("cosim.master.stepping:accept_step", (MASTER, float)),
             "plants": keep(plants),
             "plant_count": len(plants),
+            "watchers": keep(watchers),
             "loads": keep(loads),
             "load_count": len(loads),
             "units": keep(units),
@@ -94,13 +105,28 @@ class Bridge:
             elif name.startswith("engine_"):
                 row[name] = layout.slots[external(port, name)]
 
-    def _plants(self) -> np.ndarray[Any, Any]:
-        table = np.zeros(len(self.building.plants), records.PLANT)
-        for row, (name, link) in zip(table, self.building.plants.items(), strict=True):
-            row["dispatched"], row["volume_flow"] = link.dispatched, link.volume_flow
+    def _plants(self) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+        links = self.building.plants
+        plants = np.zeros(len(links), records.PLANT)
+        watchers = np.zeros(sum(len(link.watchers) for link in links.values()), records.WATCHER)
+        count = 0
+        for row, (name, link) in zip(plants, links.items(), strict=True):
+            row["request"], row["volume_flow"], row["from_setpoint"] = (
+                link.request,
+                link.volume_flow,
+                link.from_setpoint,
+            )
+            row["heats"], row["cools"] = link.duty != "cooling", link.duty != "heating"
+            row["first_watcher"], row["end_watcher"] = count, count + len(link.watchers)
+            for field in records.OPTIONAL_POINTS:
+                row[field] = records.ABSENT
             self._connect(row, name, ("supply_temperature",))
             self._handles += [(row, field, point) for field, point in link.points.items()]
-        return table
+            for point, is_ratio in link.watchers:
+                watchers[count]["is_ratio"] = is_ratio
+                self._handles.append((watchers[count], "handle", point))
+                count += 1
+        return plants, watchers
 
     def _loads(self) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
         loads = np.zeros(len(self.building.loads), records.LOAD)
@@ -170,11 +196,15 @@ class Bridge:
             f"Check the RunPeriod and SimulationControl of {self.building.name}."
         )
 
-    def finish(self) -> Recording:
+    def finish(self) -> tuple[Recording, dict[str, Shortfall]]:
         if self._master.hour != self.live_hours:
             raise self._out_of_step()
         trace = self._trace[: self._record["trace_rows"]]
         trace = hourly_means(trace) if self.hourly_replay else trace
         if self.live_hours < self.plant.calendar.hours:
             replay(self._master, trace)
-        return replace(self._master.recording(), trace=trace if self.keep_trace else None)
+        shortfalls = {
+            name: Shortfall(row["idle_while_short"] / HOUR, row["full_while_short"] / HOUR)
+            for name, row in zip(self.building.plants, self._stand_ins, strict=True)
+        }
+        return replace(self._master.recording(), trace=trace if self.keep_trace else None), shortfalls

@@ -10,15 +10,16 @@ from cosim.plant.graph import Source
 from cosim.plant.wiring import Part
 from cosim.study.loading import Study
 from cosim.study.schema import Building, Inputs, PlantCoupling
-from energyplus_models import installation, room, station
+from energyplus_models import room, station
+from energyplus_models.attachments import gather_files, locate, named_files
 from energyplus_models.gauges import Gauge, find_gauges
-from energyplus_models.idf import Model, named_files
+from energyplus_models.idf import Model
 from energyplus_models.load_coupling import ALL, LoadLink, couple_loads
 from energyplus_models.period import PeriodRules, take_run_periods
 from energyplus_models.plant_coupling import PlantLink, couple_plant
 from energyplus_models.zone_coupling import ZoneLink, couple_zone
 from fmu.slave import Slave, Variable
-from fmu.slave.cache import cached, source_digest
+from fmu.slave.cache import cached, library_stamp, source_digest
 
 if TYPE_CHECKING:
     from cosim.coupling.station import StationLink
@@ -52,6 +53,11 @@ class CoupledBuilding:
     name: str
     version: str | None
     text: str
+    unedited: str
+    """The same without the couplings."""
+    files: dict[str, Path]
+    notes: list[str]
+    warnings: list[str]
     period: PeriodRules
     plants: dict[str, PlantLink]
     loads: dict[str, list[LoadLink]]
@@ -96,7 +102,7 @@ def _part(key: str, name: str, port: Slave, inputs: Inputs) -> Part:
 
 
 def couple(study: Study, settings: Building) -> CoupledBuilding:
-    """Edit the study's model. Reading a model takes seconds, so the result is cached."""
+    """Edit the study's model. Opening a model can take a second, so the result is cached."""
     loads = {name: coupling.serves for name, coupling in settings.load.items()}
     for kind, served in (("load", loads), ("zone", {name: [item.serves] for name, item in settings.zone.items()})):
         everything = [item.upper() for items in served.values() for item in items]
@@ -121,14 +127,16 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
     couplings = settings.model_dump(include={"plant", "load", "zone"})
     choices = [(name, {**table, "inputs": None}) for tables in couplings.values() for name, table in tables.items()]
     code = source_digest("energyplus_models", "cosim.coupling")
-    key = (text, path.name, named_files(text, path.parent), choices, code, installation.data_dictionary())
+    files = [(file, file.exists()) for file in named_files(text, path.parent)]
+    key = (text, path.name, files, choices, code, library_stamp("idfkit"))
     return replace(cached("model", key, lambda: _edit(text, path, settings)), station=link)
 
 
 def _edit(text: str, path: Path, settings: Building) -> CoupledBuilding:
     model = Model(text, path.name)
-    model.anchor_files(path.parent)
+    files = gather_files(model, lambda given: locate(given, path.parent))
     period = take_run_periods(model)
+    unedited = model.text()
     plants = {
         name: couple_plant(model, coupling.replaces, coupling.capacity, serial)
         for serial, (name, coupling) in enumerate(settings.plant.items(), 1)
@@ -139,4 +147,5 @@ def _edit(text: str, path: Path, settings: Building) -> CoupledBuilding:
         for serial, (name, coupling) in enumerate(settings.zone.items(), 1)
     }
     gauges = find_gauges(model, own_heat_pumps=any(link.sink for link in plants.values()))
-    return CoupledBuilding(path.name, model.version, model.text(), period, plants, loads, zones, gauges)
+    texts, messages = (model.text(), unedited), (model.notes, model.warnings)
+    return CoupledBuilding(path.name, model.version, *texts, files, *messages, period, plants, loads, zones, gauges)

@@ -6,38 +6,108 @@ Warm-up, design days and sizing runs are tried like any other step but never acc
 import numpy as np
 
 from cosim.clock import HOUR
-from cosim.coupling.records import GAUGE, LOAD, NEVER_CALLED, OUT_OF_STEP, PLANT, SLAVE_FAILED, UNIT, ZONE
+from cosim.coupling.records import (
+    ABSENT,
+    GAUGE,
+    LOAD,
+    NEVER_CALLED,
+    OUT_OF_STEP,
+    PLANT,
+    SLAVE_FAILED,
+    UNIT,
+    WATCHER,
+    ZONE,
+)
 from cosim.master.records import MASTER, TOLERANCE
 from energyplus_models.engine import WEATHER_RUN
+from energyplus_models.plant_coupling import Request
 from fmu.slave.contract import Record
 from fmu.slave.pointers import array_at, call_float, call_int, table_at
 
 _SMALL_LOAD = 1.0  # W. Below this, the engine's own equipment stays off.
 _ENGINE_TOLERANCE = 1e-5  # For answers within the engine's own iteration, which settles for 0.01 K.
 _SHORTFALL = 1e-9
+_UNSET = -999.0  # The set point of a node that has none.
+_OFF_SETPOINT = 1.0  # K. A loop that misses its set point by more is short.
+_NEARLY_ALL = 0.99
 _VAPORISATION, _VAPOUR_SPECIFIC_HEAT = 2500940.0, 1858.95  # As in the engine's enthalpy of moist air.
 
 
 def simulate_plant(bridge: Record, index: int) -> int:
-    """Answer the engine's call to one piece of replaced equipment."""
+    """Answer the engine's call to one stand-in."""
     if not bridge.ready:
         return 0
     plant = array_at(bridge.plants, PLANT)[index]
     plant.calls += 1
-    temperature, flow = _internal(bridge, plant.inlet_temperature), _internal(bridge, plant.mass_flow)
-    load = _internal(bridge, plant.load) if plant.dispatched else 0.0
-    load = load if abs(load) > _SMALL_LOAD else 0.0
-    _put(bridge, plant.engine_inlet_temperature, temperature)
+    inlet, flow = _internal(bridge, plant.inlet_temperature), _internal(bridge, plant.mass_flow)
+    specific_heat = _internal(bridge, plant.specific_heat)
+    load = _load(bridge, plant, inlet, flow * specific_heat)
+    _put(bridge, plant.engine_inlet_temperature, inlet)
     _put(bridge, plant.engine_mass_flow, flow)
-    _put(bridge, plant.engine_specific_heat, _internal(bridge, plant.specific_heat))
+    _put(bridge, plant.engine_specific_heat, specific_heat)
     _put(bridge, plant.engine_load, load)
-    if flow > 0 and _try(bridge, _ENGINE_TOLERANCE):
-        temperature = _get(bridge, plant.supply_temperature)
-    # The flow is a request. Echoing the inlet's would keep it at zero for ever.
-    request = plant.volume_flow * _internal(bridge, plant.density) if load != 0 or not plant.dispatched else 0.0
-    _set(bridge, plant.set_outlet_temperature, temperature)
-    _set(bridge, plant.request_mass_flow, request)
+    outlet = _get(bridge, plant.supply_temperature) if flow > 0 and _try(bridge, _ENGINE_TOLERANCE) else inlet
+    _set(bridge, plant.set_outlet_temperature, outlet)
+    _set(bridge, plant.request_mass_flow, _flow_request(bridge, plant, inlet, load, specific_heat))
+    for position in range(plant.first_watcher, plant.end_watcher):
+        watcher, heat = array_at(bridge.watchers, WATCHER)[position], abs(flow * specific_heat * (outlet - inlet))
+        value = heat / max(_global(bridge, plant.nominal), _SMALL_LOAD) if watcher.is_ratio else heat
+        call_int(bridge.set_global, (bridge.engine, watcher.handle, value))
     return 0
+
+
+def _load(bridge: Record, plant: Record, inlet: float, capacity_rate: float) -> float:
+    """Return the heat that the old equipment would have set out to give."""
+    load = _internal(bridge, plant.load)
+    permitted = plant.permitted == ABSENT or _variable(bridge, plant.permitted) > 0
+    if load == 0 and plant.from_setpoint and permitted:
+        load = capacity_rate * _to_setpoint(bridge, plant, inlet)
+    most = _most(bridge, plant)
+    load = min(max(load, -most if plant.cools else 0.0), most if plant.heats else 0.0)
+    return load if abs(load) > _SMALL_LOAD else 0.0
+
+
+def _most(bridge: Record, plant: Record) -> float:
+    share = 1.0 if plant.available_share == ABSENT else max(_variable(bridge, plant.available_share), 0.0)
+    return share * max(_global(bridge, plant.most), 0.0)
+
+
+def _to_setpoint(bridge: Record, plant: Record, inlet: float) -> float:
+    """Return the rise that brings the inlet to the set point of the stand-in's outlet, or else to that of its loop."""
+    low, high = _variable(bridge, plant.own_low_setpoint), _variable(bridge, plant.own_high_setpoint)
+    if low == _UNSET and high == _UNSET:
+        low, high = _variable(bridge, plant.loop_low_setpoint), _variable(bridge, plant.loop_high_setpoint)
+    if low != _UNSET and inlet < low:
+        return low - inlet
+    return high - inlet if high != _UNSET and inlet > high else 0.0
+
+
+def _flow_request(bridge: Record, plant: Record, inlet: float, load: float, specific_heat: float) -> float:
+    """Return the flow that the old equipment would have asked for. Echoing the inlet's would keep it at 0 for ever."""
+    if plant.request == Request.NOTHING or (load == 0 and plant.request != Request.ALWAYS):
+        return 0.0
+    design: float = plant.volume_flow * _internal(bridge, plant.density)
+    if plant.design_mass_flow != ABSENT:
+        design = _variable(bridge, plant.design_mass_flow)
+    if plant.request != Request.MODULATED:
+        return design
+    rise = _to_setpoint(bridge, plant, inlet)
+    return min(load / (specific_heat * rise), design) if rise * load > 0 else 0.0
+
+
+def _close_plant_step(bridge: Record, plant: Record, dt: float) -> None:
+    """Take the stand-in's heat from its nodes, and note whether it left its loop short."""
+    rise = _variable(bridge, plant.node_outlet_temperature) - _variable(bridge, plant.node_inlet_temperature)
+    specific_heat = _get(bridge, plant.engine_specific_heat)
+    heat = _variable(bridge, plant.node_mass_flow) * specific_heat * rise
+    _put(bridge, plant.engine_heat, heat)
+    lacking = _variable(bridge, plant.loop_shortfall)
+    margin = max(_OFF_SETPOINT * specific_heat * _variable(bridge, plant.loop_mass_flow), _SMALL_LOAD)
+    if (plant.heats and lacking > margin) or (plant.cools and lacking < -margin):
+        if abs(heat) <= _SMALL_LOAD:
+            plant.idle_while_short += dt
+        elif abs(heat) > _NEARLY_ALL * _most(bridge, plant):
+            plant.full_while_short += dt
 
 
 def give_duty(bridge: Record) -> int:
@@ -132,9 +202,7 @@ def end_step(bridge: Record) -> int:
         if plant.calls == 0:
             bridge.culprit = index
             return _stop(bridge, NEVER_CALLED)
-        rise = _variable(bridge, plant.node_outlet_temperature) - _variable(bridge, plant.node_inlet_temperature)
-        capacity_rate = _variable(bridge, plant.node_mass_flow) * _get(bridge, plant.engine_specific_heat)
-        _put(bridge, plant.engine_heat, capacity_rate * rise)
+        _close_plant_step(bridge, plant, call_float(bridge.system_step, (engine,)) * HOUR)
     for index in range(bridge.load_count):
         _read_load(bridge, loads[index])
     for index in range(bridge.zone_count):
@@ -238,6 +306,11 @@ def _put(bridge: Record, slot: int, value: float) -> None:
 
 def _internal(bridge: Record, handle: int) -> float:
     value: float = call_float(bridge.get_internal, (bridge.engine, handle))
+    return value
+
+
+def _global(bridge: Record, handle: int) -> float:
+    value: float = call_float(bridge.get_global, (bridge.engine, handle))
     return value
 
 

@@ -6,6 +6,8 @@ from cosim.master.records import record
 ENGINE_FUNCTIONS = {
     "get_internal": "getInternalVariableValue",
     "get_variable": "getVariableValue",
+    "get_global": "getEMSGlobalVariableValue",
+    "set_global": "setEMSGlobalVariableValue",
     "set_actuator": "setActuatorValue",
     "reset_actuator": "resetActuator",
     "system_step": "systemTimeStep",
@@ -17,18 +19,23 @@ ENGINE_FUNCTIONS = {
 }
 BRIDGE = record(
     " ".join(ENGINE_FUNCTIONS) + " engine master try_step accept_step plants plant_count loads load_count units "
-    "zones zone_count "
+    "zones zone_count watchers "
     "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready passes fresh stopped culprit "
     "duty set_duty",
     "tried_step",
 )
+OPTIONAL_POINTS = ("design_mass_flow", "nominal", "permitted", "available_share")
+"""The handles that a stand-in may lack, which are then `ABSENT`."""
+ABSENT = -1
 PLANT = record(
     "inlet_temperature mass_flow specific_heat density load set_outlet_temperature request_mass_flow "
-    "node_inlet_temperature node_outlet_temperature node_mass_flow "
+    "node_inlet_temperature node_outlet_temperature node_mass_flow loop_shortfall loop_mass_flow most "
+    "own_low_setpoint own_high_setpoint loop_low_setpoint loop_high_setpoint "
     "engine_inlet_temperature engine_mass_flow engine_specific_heat engine_load engine_heat supply_temperature "
-    "dispatched calls",
-    "volume_flow",
+    "request heats cools from_setpoint first_watcher end_watcher calls " + " ".join(OPTIONAL_POINTS),
+    "volume_flow idle_while_short full_while_short",
 )
+WATCHER = record("handle is_ratio")
 LOAD = record(
     "engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited taps"
 )

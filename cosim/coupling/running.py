@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from cosim.coupling.bridge import Bridge
+from cosim.coupling.bridge import Bridge, Shortfall
 from cosim.coupling.building import CoupledBuilding
-from cosim.errors import Progress, RunError, engine_errors
+from cosim.errors import Progress, engine_errors
 from cosim.files.weather import read_weather
 from cosim.master.master import Recording
 from cosim.plant.graph import Plant
@@ -20,6 +20,7 @@ from energyplus_models.weather import Weather
 from fmu.slave.contract import Array
 
 _UNMET_SHARE = 0.005
+_NOTABLE_SHARE, _NOTABLE_HOURS = 0.01, 1.0  # A loop that is short for less is just starting up.
 _SUPPLY_SHIFT = 2.0  # K. A heat pump's COP changes by about 5 % over this.
 
 
@@ -39,65 +40,85 @@ def run_coupled(
     keep_trace: bool,
     folder: Path,
     progress: Progress,
-) -> tuple[Recording, dict[str, Any]]:
-    """Run with the engine's files in `folder`. Return the recording, and the summary's section on the engine."""
+) -> tuple[Recording, dict[str, Any], list[str]]:
+    """Run with the engine's files in `folder`. Return the recording, the summary's section on it, and notes."""
     calendar = plant.calendar
     weather = weather or read_weather(bundled_files("weather")[station.WEATHER])
     if building.station:
         plant.columns |= building.station.relieved(plant.columns)
     use_replay = study.sections.building and study.sections.building.replay
     live_days = calendar.year_starts()[1 if use_replay else -1]
-    model = building.text + building.period.text(calendar.dates[0], calendar.dates[live_days - 1])
-    job = process.Job(model, weather.text_for_engine(), building.name, building.version)
+    period = building.period.text(calendar.dates[0], calendar.dates[live_days - 1])
+    job = process.Job(
+        building.text + period,
+        weather.text_for_engine(),
+        building.name,
+        building.version,
+        building.files,
+        building.unedited + period if building.couplings() else None,
+    )
     code = [_UserFile(path) for path in study.code]
-    bridge = Bridge(code, plant, replace(building, text=""), 24 * live_days, keep_trace, use_replay == "hourly")
+    links = replace(building, text="", unedited="")
+    bridge = Bridge(code, plant, links, 24 * live_days, keep_trace, use_replay == "hourly")
     progress("Running EnergyPlus", 0.0)
     with engine_errors():
-        recording, log = process.run(job, folder, bridge, lambda share: progress("Running EnergyPlus", share))
+        (recording, shortfalls), log = process.run(
+            job, folder, bridge, lambda share: progress("Running EnergyPlus", share)
+        )
 
     columns = dict(zip(plant.columns, recording.hourly.T, strict=True))
-    recording.warnings += _idle_couplings(building, columns)
-    recording.warnings += [
-        f'The EMS of {building.name} watched or switched "{link.equipment}" through {", ".join(link.detached)}. Such '
-        "sensors now read 0, and such actuators do nothing. Check that its programs still do what you want."
-        for link in building.plants.values()
-        if link.detached
-    ]
-    if log.errors:
-        recording.warnings.append(f"EnergyPlus finished, but reported {len(log.errors)} severe errors:\n{log.quote()}")
+    recording.warnings += building.warnings + _short_loops(building, shortfalls, 24 * live_days)
+    if log.severe_errors:
+        recording.warnings.append(
+            f"EnergyPlus finished, but reported {log.severe_errors:,} severe errors:\n{log.quote()}"
+        )
     if live_days < len(calendar.dates):
         recording.warnings += _replay_doubts(plant, building, columns)
     engine = {
         "version": log.version,
-        "severe_errors": len(log.errors),
+        "severe_errors": log.severe_errors,
         "live_hours": 24 * live_days,
         "replayed_hours": calendar.hours - 24 * live_days,
     }
-    return recording, engine
+    return recording, engine, building.notes + _idle_couplings(building, columns, shortfalls)
 
 
-def _idle_couplings(building: CoupledBuilding, columns: dict[str, Array]) -> list[str]:
-    """Return a warning for each coupling that the engine never used. If that is all of them, the run has failed."""
-    idle = [
-        f'building.plant.{name}: EnergyPlus never sent flow through "{link.equipment}". Check its operation scheme, '
-        "its loop's pump and availability, and that the study's period has a load for it."
+def _short_loops(building: CoupledBuilding, shortfalls: dict[str, Shortfall], hours: int) -> list[str]:
+    """Return a warning for each stand-in that gave nothing, or was held to the old size, while its loop was short."""
+    warnings, notable = [], max(_NOTABLE_SHARE * hours, _NOTABLE_HOURS)
+    for name, link in building.plants.items():
+        shortfall = shortfalls[name]
+        if shortfall.idle_hours >= notable:
+            warnings.append(
+                f'building.plant.{name}: "{link.equipment}" gave nothing for {shortfall.idle_hours:,.0f} h in which '
+                f'"{link.loop}" was off its set point. Check that an operation scheme gives it a load then, and that '
+                "the plant is connected to that demand and can meet it."
+            )
+        if link.inherited_capacity and shortfall.full_hours >= notable:
+            warnings.append(
+                f'building.plant.{name}: "{link.loop}" was off its set point for {shortfall.full_hours:,.0f} h, while '
+                f'it asked the plant for no more than the capacity of "{link.equipment}". Set `capacity` to allow more.'
+            )
+    return warnings
+
+
+def _idle_couplings(
+    building: CoupledBuilding, columns: dict[str, Array], shortfalls: dict[str, Shortfall]
+) -> list[str]:
+    """Return a note for each coupling that had nothing to do."""
+
+    def never(name: str, *outputs: str) -> bool:
+        return not any(columns[f"{name}.{output}"].any() for output in outputs)
+
+    demands = ("heating_demand", "cooling_demand")
+    idle = {
+        f"plant.{name}": link.equipment
         for name, link in building.plants.items()
-        if not columns[f"{name}.mass_flow"].any()
-    ]
-    idle += [
-        f'building.load.{name}: "{links[0].equipment}" never asked for heating or cooling. Check its availability '
-        "and thermostat, and that the study's period has a load for it."
-        for name, links in building.loads.items()
-        if not (columns[f"{name}.heating_demand"].any() or columns[f"{name}.cooling_demand"].any())
-    ]
-    idle += [
-        f'building.zone.{name}: "{link.zone}" never asked for cooling. Check its thermostat, and the study\'s period.'
-        for name, link in building.zones.items()
-        if not columns[f"{name}.cooling_demand"].any()
-    ]
-    if idle and len(idle) == len(building.couplings()):
-        raise RunError("\n".join(idle))
-    return idle
+        if never(name, *demands, "heat") and not shortfalls[name].idle_hours
+    }
+    idle |= {f"load.{name}": links[0].equipment for name, links in building.loads.items() if never(name, *demands)}
+    idle |= {f"zone.{name}": link.zone for name, link in building.zones.items() if never(name, "cooling_demand")}
+    return [f'building.{key}: "{served}" had no load in the period of the study.' for key, served in idle.items()]
 
 
 def _replay_doubts(plant: Plant, building: CoupledBuilding, columns: dict[str, Array]) -> list[str]:

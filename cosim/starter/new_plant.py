@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from cosim.starter.fan_coils import draft_fan_coils
 from cosim.starter.first_size import YEARS, first_size, outlet_limits
 from energyplus_models.idf import Model
 from energyplus_models.probe import Wanted, probe
-from energyplus_models.survey import Producer, Survey
+from energyplus_models.survey import Found, Survey
 from energyplus_models.weather import Weather
 from energyplus_models.zone_coupling import ideal_load_zones
 from fmu.heat_pump import HeatPump
@@ -35,7 +36,7 @@ class _Unit:
     prefix: str
     port: str
     loads: dict[str, Array]
-    producer: Producer | None = None
+    producer: Found | None = None
     share: Array = field(default_factory=lambda: np.ones(1))
     hottest: float = 0.0
 
@@ -56,14 +57,20 @@ class _Unit:
 
 
 def draft_plant(
-    draft: Draft, model: Model, weather: Weather, found: Survey, zones: bool, progress: Callable[[float], None]
+    draft: Draft,
+    model: Model,
+    files: dict[str, Path],
+    weather: Weather,
+    found: Survey,
+    zones: bool,
+    progress: Callable[[float], None],
 ) -> None:
     """Add couplings for all that was found, and a plant that is sized for their loads."""
     wanted = [(name, _ideal_rate(mode)) for name in found.ideal_loads for mode in _MODES]
     for item in found.producers:
         wanted += [(item.name, item.variable), (item.inlet_node, _NODE), (item.supply_node, _NODE)]
     served = {system.upper(): zone for system, zone in ideal_load_zones(model).items()} if zones else {}
-    year = probe(model, weather, wanted, progress)
+    year = probe(model, files, weather, wanted, progress)
     units = _units(draft, found, year)
     if not units:
         raise InputError(

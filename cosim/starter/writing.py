@@ -13,6 +13,7 @@ from cosim.starter.draft import Draft
 from cosim.starter.new_plant import draft_plant
 from cosim.study.checking import check
 from cosim.study.schema import FORMAT
+from energyplus_models.attachments import gather_files, locate
 from energyplus_models.idf import Model
 from energyplus_models.installation import bundled_files
 from energyplus_models.survey import Survey, survey
@@ -59,7 +60,9 @@ def init(
     with engine_errors():
         climate = read_weather(bundled or weather)
         building = Model(read_model(model), model.name)
-        building.anchor_files(model.parent)
+        files = gather_files(building, lambda given: locate(given, model.parent))
+        draft.notes += building.notes
+        draft.warnings += building.warnings
         found = survey(building, round(float(climate.values("air_temperature").mean()), 1))
         if coupling == "zone" and (found.borefields or not found.ideal_loads):
             raise InputError(f"{model.name}: init offers the zone coupling only for ideal loads, with no borefield.")
@@ -69,6 +72,7 @@ def init(
             draft_plant(
                 draft,
                 building,
+                files,
                 climate,
                 found,
                 coupling == "zone",
@@ -103,7 +107,8 @@ def _draft_own_fields(draft: Draft, model: str, found: Survey) -> None:
     others = [f'"{name}"' for name in [*(item.name for item in found.producers), *found.ideal_loads]]
     if others:
         draft.note(f"The model has its own ground loop, so these are left as they are: {', '.join(others)}.")
-    for index, (name, settings) in enumerate(found.borefields.items()):
+    for index, borefield in enumerate(found.borefields):
+        name, settings = borefield.name, dict(borefield.settings)
         suffix = f"_{index + 1}" if index else ""
         check(Borefield, settings, model, f'"{name}"')
         # EnergyPlus reads this ratio and then overwrites it. The study starts from what the engine would have done.
@@ -114,7 +119,11 @@ def _draft_own_fields(draft: Draft, model: str, found: Survey) -> None:
                 f"{actual:.3g}. EnergyPlus makes no correction for that, and so neither does this study. To make it, "
                 f"set components.field{suffix}.g_function_radius_ratio = {stated:g}."
             )
-        draft.note(f'"{name}" is replaced by a borefield with the same boreholes, ground and fluid.')
+        *first, last = [part for part in ("boreholes", "ground", "fluid") if part not in borefield.substitutes] or [""]
+        alike = f" with the same {', '.join(first)}{' and ' if first else ''}{last}" if last else ""
+        draft.note(f'"{name}" is replaced by a borefield{alike}.')
+        for substitute in borefield.substitutes.values():
+            draft.warn(f'"{name}" is not taken over as it is. {substitute}')
         draft.table(
             f"building.plant.ground_loop{suffix}", {"replaces": name, "inputs": {"supply": f"field{suffix}.outlet"}}
         )

@@ -25,7 +25,7 @@ from cosim.study.checking import check, models_in, renamed
 from cosim.study.planes import Plane
 from cosim.study.schema import Building, Inputs, Sections
 from cosim.study.series import Series
-from energyplus_models.idf import named_files
+from energyplus_models.attachments import named_files
 from energyplus_models.installation import bundled_files
 from energyplus_models.weather import Weather
 from fmu.slave.contract import SettingError, Slave, Table, unit_of

@@ -21,7 +21,9 @@ def expand_templates(text: str, name: str) -> str:
         problems = log.read_text(encoding="utf-8", errors="replace").strip() if log.exists() else ""
         result = expanded.read_text(encoding="utf-8", errors="replace") if expanded.exists() else ""
     # The program reports an error by writing it into its result as an object.
-    errors = re.findall(r"(?is)Output:PreprocessorMessage\s*,[^,]*,\s*(?:Severe|Fatal)\s*,([^;]*);", without_comments(result))
+    errors = re.findall(
+        r"(?is)Output:PreprocessorMessage\s*,[^,]*,\s*(?:Severe|Fatal)\s*,([^;]*);", without_comments(result)
+    )
     if finished.returncode or errors or not result:
         details = "\n".join(f"  {' '.join(error.replace(',', ' ').split())}" for error in errors) or problems
         raise ModelError(

@@ -1,0 +1,125 @@
+"""What is known of each kind of equipment that a plant can stand in for. The facts are from the engine's source."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from energyplus_models.objects import Object
+
+Duty: TypeAlias = Literal["heating", "cooling"]
+_TUBE_VELOCITY = 0.5  # m/s. The engine's design velocity in the tubes of a pond or a surface.
+
+
+@dataclass(frozen=True)
+class Producer:
+    """A boiler, chiller or district object: it is sized by the engine, and does nothing unless it is given a load.
+
+    The names that end in `_field` are those of its fields, where it has them.
+    """
+
+    duty: Duty
+    rate: str
+    """The output variable of the heat that it gives."""
+    outlet_field: str
+    capacity_field: str = "nominal_capacity"
+    sized_capacity: str | None = None
+    """The EMS internal variable that has its capacity after sizing."""
+    flow_mode_field: str | None = None
+    limit_field: str | None = None
+    """The outlet temperature beyond which the loop gives it no load."""
+    loop_limit_field: str | None = None
+    """The same, where the loop's field holds it."""
+    part_load_ratio: str | None = None
+    outlet_temperature: str | None = None
+    """Further output variables, which an EMS sensor may watch."""
+    standby_fields: tuple[str, ...] = ()
+    """What it draws while it is off."""
+
+
+@dataclass(frozen=True)
+class Passive:
+    """A pipe or a ground heat exchanger: it acts on whatever flows through it."""
+
+    sink: bool
+    """Whether the building decides its heat, and its temperatures follow."""
+    flow_field: str | None = None
+    tube_fields: tuple[str, str] | None = None
+    """The inside diameter and the number of the circuits, where these give its design flow."""
+
+    def design_flow(self, item: Object) -> float | None:
+        """Return what it asks for, in m3/s. A pipe asks for nothing."""
+        if self.tube_fields:
+            diameter, circuits = (item.number(field) or 0.0 for field in self.tube_fields)
+            return math.pi / 4 * diameter**2 * circuits * _TUBE_VELOCITY
+        return item.number(self.flow_field) if self.flow_field else None
+
+
+def _chiller(
+    limit_field: str | None = "chilled_water_outlet_temperature_lower_limit",
+    capacity_field: str = "nominal_capacity",
+    sized_capacity: str | None = "Chiller Nominal Capacity",
+    flow_mode_field: str = "chiller_flow_mode",
+) -> Producer:
+    return Producer(
+        "cooling",
+        "Chiller Evaporator Cooling Rate",
+        "chilled_water_outlet_node_name",
+        capacity_field,
+        sized_capacity,
+        flow_mode_field,
+        limit_field,
+        part_load_ratio="Chiller Part Load Ratio",
+        outlet_temperature="Chiller Evaporator Outlet Temperature",
+        standby_fields=("basin_heater_capacity",),
+    )
+
+
+_LEAVING_LIMIT = "leaving_chilled_water_lower_temperature_limit"
+_TUBES = ("hydronic_tubing_inside_diameter", "number_of_tubing_circuits")
+PRODUCERS = {
+    "Boiler:HotWater": Producer(
+        "heating",
+        "Boiler Heating Rate",
+        "boiler_water_outlet_node_name",
+        sized_capacity="Boiler Nominal Capacity",
+        flow_mode_field="boiler_flow_mode",
+        limit_field="water_outlet_upper_temperature_limit",
+        part_load_ratio="Boiler Part Load Ratio",
+        outlet_temperature="Boiler Outlet Temperature",
+        standby_fields=("off_cycle_parasitic_fuel_load",),
+    ),
+    "DistrictHeating:Water": Producer(
+        "heating",
+        "District Heating Water Rate",
+        "hot_water_outlet_node_name",
+        loop_limit_field="maximum_loop_temperature",
+        outlet_temperature="District Heating Water Outlet Temperature",
+    ),
+    "DistrictCooling": Producer(
+        "cooling",
+        "District Cooling Water Rate",
+        "chilled_water_outlet_node_name",
+        loop_limit_field="minimum_loop_temperature",
+        outlet_temperature="District Cooling Water Outlet Temperature",
+    ),
+    "Chiller:Absorption": _chiller(),
+    "Chiller:Absorption:Indirect": _chiller(),
+    "Chiller:CombustionTurbine": _chiller(),
+    "Chiller:ConstantCOP": _chiller(None),
+    "Chiller:Electric": _chiller(),
+    "Chiller:Electric:ASHRAE205": _chiller(None, "rated_capacity", None),
+    "Chiller:Electric:EIR": _chiller(_LEAVING_LIMIT, "reference_capacity"),
+    "Chiller:Electric:ReformulatedEIR": _chiller(
+        _LEAVING_LIMIT, "reference_capacity", flow_mode_field="chiller_flow_mode_type"
+    ),
+    "Chiller:EngineDriven": _chiller(),
+}
+BOREFIELD = "GroundHeatExchanger:System"
+PASSIVES = {
+    BOREFIELD: Passive(True, "design_flow_rate"),
+    "GroundHeatExchanger:HorizontalTrench": Passive(True, "design_flow_rate"),
+    "GroundHeatExchanger:Slinky": Passive(True, "design_flow_rate"),
+    "GroundHeatExchanger:Pond": Passive(True, tube_fields=_TUBES),
+    "GroundHeatExchanger:Surface": Passive(True, tube_fields=_TUBES),
+    **{f"Pipe:{kind}": Passive(False) for kind in ("Adiabatic", "Indoor", "Outdoor", "Underground")},
+}
