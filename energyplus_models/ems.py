@@ -10,15 +10,17 @@ _KEY, _VARIABLE = "output_variable_or_output_meter_index_key_name", "output_vari
 _SWITCH = "Plant Component"
 
 
-def add_program(model: Model, manager: str, statements: Iterable[str]) -> None:
-    """Add a program that a user-defined component calls by the name `manager`."""
+def add_program(
+    model: Model, manager: str, statements: Iterable[str], moment: str = "UserDefinedComponentModel"
+) -> None:
+    """Add a program. Unless it has a `moment` of its own, a user-defined component calls it by the name `manager`."""
     program = f"{manager}_program"
     model.add(f"{_SYSTEM}:Program", [{"program_line": line} for line in statements], name=program)
     model.add(
         f"{_SYSTEM}:ProgramCallingManager",
         [{"program_name": program}],
         name=manager,
-        energyplus_model_calling_point="UserDefinedComponentModel",
+        energyplus_model_calling_point=moment,
     )
 
 

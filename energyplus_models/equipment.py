@@ -2,12 +2,28 @@
 
 import math
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Literal, TypeAlias
 
 from energyplus_models.objects import Object
 
 Duty: TypeAlias = Literal["heating", "cooling"]
 _TUBE_VELOCITY = 0.5  # m/s. The engine's design velocity in the tubes of a pond or a surface.
+
+
+class Request(IntEnum):
+    """The flow that equipment asks for."""
+
+    NOTHING = 0
+    ALWAYS = 1
+    """Its design flow."""
+    WITH_LOAD = 2
+    """Its design flow while it has a load."""
+    MODULATED = 3
+    """As much as its load brings to the set point."""
+    WHAT_IT_GETS = 4
+    """The flow that it has been given, while it has a load."""
+    AS_BEFORE = 5
 
 
 @dataclass(frozen=True)
@@ -34,6 +50,8 @@ class Producer:
     """Further output variables, which an EMS sensor may watch."""
     standby_fields: tuple[str, ...] = ()
     """What it draws while it is off."""
+    locked_request: Request | None = None
+    """What it asks for once the loop's flows are locked, if it does not go by its flow mode then."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +77,7 @@ def _chiller(
     capacity_field: str = "nominal_capacity",
     sized_capacity: str | None = "Chiller Nominal Capacity",
     flow_mode_field: str = "chiller_flow_mode",
+    locked_request: Request | None = Request.WHAT_IT_GETS,
 ) -> Producer:
     return Producer(
         "cooling",
@@ -71,6 +90,7 @@ def _chiller(
         part_load_ratio="Chiller Part Load Ratio",
         outlet_temperature="Chiller Evaporator Outlet Temperature",
         standby_fields=("basin_heater_capacity",),
+        locked_request=locked_request,
     )
 
 
@@ -87,6 +107,7 @@ PRODUCERS = {
         part_load_ratio="Boiler Part Load Ratio",
         outlet_temperature="Boiler Outlet Temperature",
         standby_fields=("off_cycle_parasitic_fuel_load",),
+        locked_request=Request.AS_BEFORE,
     ),
     "DistrictHeating:Water": Producer(
         "heating",
@@ -102,13 +123,13 @@ PRODUCERS = {
         loop_limit_field="minimum_loop_temperature",
         outlet_temperature="District Cooling Water Outlet Temperature",
     ),
-    "Chiller:Absorption": _chiller(),
-    "Chiller:Absorption:Indirect": _chiller(),
+    "Chiller:Absorption": _chiller(locked_request=Request.WITH_LOAD),
+    "Chiller:Absorption:Indirect": _chiller(locked_request=Request.WITH_LOAD),
     "Chiller:CombustionTurbine": _chiller(),
     "Chiller:ConstantCOP": _chiller(None),
     "Chiller:Electric": _chiller(),
     "Chiller:Electric:ASHRAE205": _chiller(None, "rated_capacity", None),
-    "Chiller:Electric:EIR": _chiller(_LEAVING_LIMIT, "reference_capacity"),
+    "Chiller:Electric:EIR": _chiller(_LEAVING_LIMIT, "reference_capacity", locked_request=None),
     "Chiller:Electric:ReformulatedEIR": _chiller(
         _LEAVING_LIMIT, "reference_capacity", flow_mode_field="chiller_flow_mode_type"
     ),

@@ -6,11 +6,10 @@ operation schemes, and borrows its capacity and design flow. A pipe or a ground 
 """
 
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
 
 from energyplus_models import ems, schemes
 from energyplus_models.engine import Point
-from energyplus_models.equipment import PASSIVES, PRODUCERS, Duty, Passive, Producer
+from energyplus_models.equipment import PASSIVES, PRODUCERS, Duty, Passive, Producer, Request
 from energyplus_models.errors import EngineError, ModelError, UnknownNameError
 from energyplus_models.idf import Model
 from energyplus_models.loops import (
@@ -34,18 +33,6 @@ _AVAILABLE_SHARE, _HEAT_RECOVERY = "capacity_fraction_schedule_name", "heat_reco
 _LOWEST_LIMIT = 0.001  # C. A boiler gives nothing if its outlet would be above its limit, and 0 means no limit.
 
 
-class Request(IntEnum):
-    """The flow that a stand-in asks for."""
-
-    NOTHING = 0
-    ALWAYS = 1
-    """Its design flow."""
-    WITH_LOAD = 2
-    """Its design flow while it has a load."""
-    MODULATED = 3
-    """As much as its load brings to the set point."""
-
-
 @dataclass(frozen=True)
 class PlantLink:
     """How to exchange values with a stand-in. `program` is the name under which the engine calls back.
@@ -61,6 +48,7 @@ class PlantLink:
     program: str
     points: dict[str, Point]
     request: Request = Request.NOTHING
+    locked_request: Request = Request.NOTHING
     duty: Duty | None = None
     sink: bool = False
     volume_flow: float = UNLIMITED_FLOW
@@ -163,10 +151,12 @@ def _after_producer(
     if _AVAILABLE_SHARE in equipment and (schedule := equipment[_AVAILABLE_SHARE]):
         points["available_share"] = Point("variable", ("Schedule Value", schedule))
     others = [other for other in places(model) if other.loop is loop and other.supply_side and other.active]
+    request = Request.MODULATED if modulated else Request.WITH_LOAD
     return replace(
         link,
         points=points,
-        request=Request.MODULATED if modulated else Request.WITH_LOAD,
+        request=request,
+        locked_request=known.locked_request or request,
         duty=known.duty,
         from_setpoint=bool(supervisor),
         inherited_capacity=capacity is None and all(same(other.name, place.name) for other in others),
@@ -243,10 +233,30 @@ def _make_idle(model: Model, equipment: Object, known: Producer, supervised: boo
     elif known.flow_mode_field:  # Or it would look for a set point at its new outlet.
         equipment[known.flow_mode_field] = "NotModulated"
     if _HEAT_RECOVERY in equipment and equipment[_HEAT_RECOVERY] != "":
+        pump = "" if _part_from_heat_recovery(model, equipment) else " Its pump runs on, as its flow is autosized."
         model.warnings.append(
             f"{equipment} gave recovered heat to another loop. The plant in its place does not, so that loop must "
-            "now make the heat itself. To keep the recovery, leave this chiller uncoupled."
+            f"now make the heat itself.{pump} To keep the recovery, leave this chiller uncoupled."
         )
+
+
+def _part_from_heat_recovery(model: Model, chiller: Object) -> bool:
+    """Put a component of the same design flow in a chiller's heat recovery, which asks for flow even while idle."""
+    flow_field = "design_heat_recovery_water_flow_rate"
+    flow = chiller.number(flow_field) if flow_field in chiller else None
+    place = next((place for place in places(model) if same(place.inlet, chiller[_HEAT_RECOVERY])), None)
+    if flow is None or place is None:
+        return False
+    for name in (flow_field, _HEAT_RECOVERY, "heat_recovery_outlet_node_name"):
+        chiller[name] = ""
+    program = f"geocosim_recovery_{len(model.objects(USER_DEFINED))}"
+    spare = replace(place, kind=USER_DEFINED, name=program)
+    put_on_branch(place, spare)
+    _add_stand_in(model, spare, program, "DemandsLoad", False, [], {"Design Volume Flow Rate": flow})
+    inlet = ems.add_internal(model, f"{program}_inlet", program, f"Inlet Temperature for {CONNECTION}")
+    ems.add_actuator(model, f"{program}_outlet", program, CONNECTION, "Outlet Temperature")
+    ems.add_program(model, program, [f"SET {program}_outlet = {inlet}"])
+    return True
 
 
 def _design_mass_flow(model: Model, inlet: str) -> Point:
@@ -284,7 +294,9 @@ def _instead_of_passive(
     if not volume_flow:
         return replace(link, points=points, sink=known.sink, from_setpoint=True)
     request = Request.WITH_LOAD if set(own_schemes) & set(schemes.BY_LOAD) else Request.ALWAYS
-    return replace(link, points=points, request=request, sink=known.sink, volume_flow=volume_flow)
+    return replace(
+        link, points=points, request=request, locked_request=request, sink=known.sink, volume_flow=volume_flow
+    )
 
 
 def _replace_sensors(model: Model, equipment: Object, stand_in: Place) -> None:

@@ -78,22 +78,24 @@ class Bridge:
             self._record[name] = value
 
         def callback(name: str, *indices: int) -> int:
-            function = native.load(f"cosim.coupling.callbacks:{name}", (records.BRIDGE, *(int for _ in indices)))
+            function = native.load(f"cosim.coupling.{name}", (records.BRIDGE, *(int for _ in indices)))
             return native.bind(function, (keep(table), *indices))
 
         if self.building.station:
             self._record["duty"] = self._master.layout.slots[f"{station.NAME}.duty"]
             self._handles.append((self._record, "set_duty", station.SET_DUTY))
-            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("give_duty"))
+            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("callbacks:give_duty"))
         for _, _, point in self._handles:
             engine.request(point)
         engine.register("callbackBeginNewEnvironment", self._look_up_handles)
         for index, link in enumerate(self.building.plants.values()):
-            engine.register("callbackUserDefinedComponentModel", callback("simulate_plant", index), link.program)
+            engine.register(
+                "callbackUserDefinedComponentModel", callback("stand_ins:simulate_plant", index), link.program
+            )
         if len(loads) or len(zones):
-            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("release_loads"))
-            engine.register("callbackInsideSystemIterationLoop", callback("serve_air_side"))
-        engine.register("callbackEndOfSystemTimeStepAfterHVACReporting", callback("end_step"))
+            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("callbacks:release_loads"))
+            engine.register("callbackInsideSystemIterationLoop", callback("callbacks:serve_air_side"))
+        engine.register("callbackEndOfSystemTimeStepAfterHVACReporting", callback("callbacks:end_step"))
 
     def _connect(self, row: Any, port: str, inputs: tuple[str, ...]) -> None:
         """Fill in the slots that a row of a port reads its `inputs` from, and those that it writes to."""
@@ -111,11 +113,8 @@ class Bridge:
         watchers = np.zeros(sum(len(link.watchers) for link in links.values()), records.WATCHER)
         count = 0
         for row, (name, link) in zip(plants, links.items(), strict=True):
-            row["request"], row["volume_flow"], row["from_setpoint"] = (
-                link.request,
-                link.volume_flow,
-                link.from_setpoint,
-            )
+            row["request"], row["locked_request"] = link.request, link.locked_request
+            row["volume_flow"], row["from_setpoint"] = link.volume_flow, link.from_setpoint
             row["heats"], row["cools"] = link.duty != "cooling", link.duty != "heating"
             row["first_watcher"], row["end_watcher"] = count, count + len(link.watchers)
             for field in records.OPTIONAL_POINTS:

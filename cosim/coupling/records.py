@@ -32,7 +32,8 @@ PLANT = record(
     "node_inlet_temperature node_outlet_temperature node_mass_flow loop_shortfall loop_mass_flow most "
     "own_low_setpoint own_high_setpoint loop_low_setpoint loop_high_setpoint "
     "engine_inlet_temperature engine_mass_flow engine_specific_heat engine_load engine_heat supply_temperature "
-    "request heats cools from_setpoint first_watcher end_watcher calls " + " ".join(OPTIONAL_POINTS),
+    "request locked_request locked heats cools from_setpoint first_watcher end_watcher calls "
+    + " ".join(OPTIONAL_POINTS),
     "volume_flow idle_while_short full_while_short",
 )
 WATCHER = record("handle is_ratio")

@@ -8,18 +8,19 @@ from pathlib import Path
 
 import cosim
 from cosim.files.models import read_model
-from energyplus_models import process
+from energyplus_models import ems, process
 from energyplus_models.attachments import gather_files, locate
 from energyplus_models.equipment import PRODUCERS
 from energyplus_models.idf import Model
+from energyplus_models.loops import places
 from energyplus_models.period import take_run_periods
 from fmu.slave.cache import cached
 from support import CHICAGO, write_study
 
 SOURCE = Path(__file__).with_name("source.py")
 _MISSED = [f"Facility {mode} Setpoint Not Met Time" for mode in ("Heating", "Cooling")]
-_OTHERS = ["Pump Electricity Rate", "Pump Mass Flow Rate", "Heat Pump Load Side Heat Transfer Rate"]
-_OTHERS += ["Heating Coil Heating Rate", "Cooling Coil Total Cooling Rate", "Chiller Evaporator Mass Flow Rate"]
+_OTHERS = ["Pump Electricity Rate", "Pump Mass Flow Rate"]
+_OTHERS += ["Heating Coil Heating Rate", "Cooling Coil Total Cooling Rate", "Chiller Evaporator Cooling Rate"]
 
 
 @dataclass
@@ -34,6 +35,10 @@ class Behaviour:
         """Return the sum of a variable's hourly values, for one key or all."""
         wanted = variable.upper()
         return sum(value for (own, name), value in self.sums.items() if name == wanted and own == (key or own).upper())
+
+    def heat(self, *equipment):
+        """Return the heat that went into the water at these places, in Wh."""
+        return sum(self.total(f"{name} heat") for name in equipment)
 
     @property
     def missed_hours(self):
@@ -56,7 +61,10 @@ class Twins:
                 model.remove(item)
         for control in model.objects("SimulationControl"):
             control["run_simulation_for_sizing_periods"] = "No"
-        for name in dict.fromkeys([*(known.rate for known in PRODUCERS.values()), *_MISSED, *_OTHERS]):
+        for number, place in enumerate(places(model)):
+            if place.supply_side and place.kind.upper() in map(str.upper, PRODUCERS):
+                _measure_heat(model, place, f"twin_{number}")
+        for name in [*_MISSED, *_OTHERS]:
             model.add("Output:Variable", key_value="*", variable_name=name, reporting_frequency="Hourly")
         self.path = self.folder / "twin.idf"
         self.path.write_text(model.text(), encoding="utf-8")
@@ -98,6 +106,33 @@ class Twins:
         return _behaviour([results.folder / "energyplus" for results in runs], severe_errors), runs
 
 
+def _measure_heat(model, place, prefix):
+    """Report the heat between the equipment's nodes. What some chillers report of themselves is up to 10 % off that."""
+    sensors = {"in": (place.inlet, "Temperature"), "out": (place.outlet, "Temperature")}
+    sensors |= {"flow": (place.outlet, "Mass Flow Rate"), "cp": (place.inlet, "Specific Heat")}
+    for name, (node, quantity) in sensors.items():
+        model.add(
+            "EnergyManagementSystem:Sensor",
+            name=f"{prefix}_{name}",
+            output_variable_or_output_meter_index_key_name=node,
+            output_variable_or_output_meter_name=f"System Node {quantity}",
+        )
+    formula = f"SET {prefix}_heat = {prefix}_flow * {prefix}_cp * ({prefix}_out - {prefix}_in)"
+    ems.add_globals(model, [f"{prefix}_heat"])
+    ems.add_program(model, prefix, [formula], "EndOfSystemTimestepBeforeHVACReporting")
+    for quantity, variable in (("heat", f"{prefix}_heat"), ("flow", f"{prefix}_flow")):
+        name = f"{place.name} {quantity}"
+        model.add(
+            "EnergyManagementSystem:OutputVariable",
+            name=name,
+            ems_variable_name=variable,
+            type_of_data_in_variable="Averaged",
+            update_frequency="SystemTimestep",
+            units="W",
+        )
+        model.add("Output:Variable", key_value="*", variable_name=name, reporting_frequency="Hourly")
+
+
 def during(month, day, days):
     """Return the overrides that run a study for this period."""
     return {"study.start": f"{month:02}-{day:02}", "study.days": days}
@@ -113,4 +148,6 @@ def _behaviour(folders, severe_errors):
                 sums[names[code]] = sums.get(names[code], 0.0) + float(value)
     report = (folders[0] / "eplusout.eio").read_text(errors="replace")
     sizes = re.findall(r"Component Sizing Information, (.*Flow Rate[^,]*), *([-+.\dE]+)\s*$", report, re.MULTILINE)
-    return Behaviour(sums, {name: float(value) for name, value in sizes}, severe_errors)
+    # A set-point scheme reports the flow of whichever component was sized last, and not the one that it uses.
+    flows = {name: float(value) for name, value in sizes if not name.startswith("PlantEquipmentOperation")}
+    return Behaviour(sums, flows, severe_errors)

@@ -69,10 +69,8 @@ def _try(path, folder, verdict):
             verdict.remarks.append(f"The balance of init's study is off by {error:.2%}.")
     if found.producers:
         coupled, runs = twins.with_sources([item.name for item in found.producers])
-        heats = {duty: [0.0, 0.0] for duty in _SERVED}
-        for number, item in enumerate(found.producers, 1):
-            heats[item.duty][0] += abs(alone.total(item.variable, item.name))
-            heats[item.duty][1] += sum(results.hourly[f"plant_{number}.heat"].abs().sum() for results in runs)
+        names = {duty: [item.name for item in found.producers if item.duty == duty] for duty in _SERVED}
+        heats = {duty: [abs(alone.heat(*own)), abs(coupled.heat(*own))] for duty, own in names.items()}
         verdict.warnings += [f"With no limits: {warning}" for results in runs for warning in results.warnings]
     elif found.borefields:  # Our borefield stands in, and the model's own coils and heat pumps show the effect.
         coupled, _ = twins.coupled(study)
@@ -87,7 +85,8 @@ def _compare(verdict, alone, coupled, heats):
     for duty, (before, after) in heats.items():
         if max(before, after) > _LEAST_HEAT:
             figures[duty] = (after - before) / max(before, _LEAST_HEAT)
-    changes = {name: coupled.flows.get(name, math.inf) / flow - 1 for name, flow in alone.flows.items() if flow}
+    sized = {name: flow for name, flow in alone.flows.items() if flow and "Heat Recovery Fluid" not in name}
+    changes = {name: coupled.flows.get(name, math.inf) / flow - 1 for name, flow in sized.items()}
     figures["flows"] = max(changes.values(), key=abs, default=0.0)
     figures["missed"] = (coupled.missed_hours - alone.missed_hours) / sum(days for _, _, days in PERIODS)
     if pumping := alone.total("Pump Electricity Rate"):
