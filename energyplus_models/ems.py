@@ -46,6 +46,16 @@ def add_globals(model: Model, names: Iterable[str]) -> None:
     model.add(f"{_SYSTEM}:GlobalVariable", [{"erl_variable_name": name} for name in names])
 
 
+def is_actuated(model: Model, component: str, kind: str) -> bool:
+    """Say whether the model's programs can set something of this component, apart from its outdoor air."""
+    return any(
+        same(item["actuated_component_unique_name"], component)
+        and same(item["actuated_component_type"], kind)
+        and not item["actuated_component_control_type"].upper().startswith("OUTDOOR")
+        for item in model.objects(f"{_SYSTEM}:Actuator")
+    )
+
+
 def move_switches(model: Model, equipment: Object, kind: str) -> None:
     """Make the actuators that switch `equipment` act on the component of this type and the same name."""
     for item in model.objects(f"{_SYSTEM}:Actuator"):

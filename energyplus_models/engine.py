@@ -14,6 +14,8 @@ from energyplus_models.errors import EngineError
 
 WEATHER_RUN = 3
 """What `kindOfSim` returns in a run period, as opposed to a design day or a sizing run."""
+SIZING_RUNS = (4, 5)
+"""What it returns in an HVAC sizing simulation, which comes before the engine calls its data ready."""
 
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 _LOOKUPS = {

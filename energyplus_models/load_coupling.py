@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
+from energyplus_models import ems
 from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError, UnknownNameError
 from energyplus_models.idf import Model
-from energyplus_models.objects import same
+from energyplus_models.objects import Object, same
+from energyplus_models.zones import CONNECTIONS, IDEAL_LOADS, ideal_load_zones, nodes_in
 
-IDEAL_LOADS, PROFILE, WATER_USE = "ZoneHVAC:IdealLoadsAirSystem", "LoadProfile:Plant", "WaterUse:Equipment"
+PROFILE, WATER_USE = "LoadProfile:Plant", "WaterUse:Equipment"
 ALL = "*"
+_ACTUATED = {IDEAL_LOADS: "Ideal Loads Air System", PROFILE: "Plant Load Profile"}
 
 
 @dataclass(frozen=True)
@@ -18,11 +21,9 @@ class LoadLink:
     equipment: str
     ideal_loads: bool
     points: dict[str, Point]
-
-    @property
-    def water_use(self) -> bool:
-        """Whether it is a tap, whose demand the engine tells but does not let us limit."""
-        return "set_first" not in self.points
+    water_use: bool = False
+    can_be_limited: bool = True
+    """A tap cannot, and neither can what the model's own EMS sets."""
 
 
 def couple_loads(model: Model, names: list[str]) -> list[LoadLink]:
@@ -47,14 +48,20 @@ def _couple_load(model: Model, name: str) -> LoadLink:
         raise UnknownNameError(message, name, [item.name for item in candidates])
     name = item.name
     if item.kind == WATER_USE:
-        return LoadLink(name, False, {"heating": Point("variable", ("Water Use Equipment Heating Rate", name))})
+        rate = Point("variable", ("Water Use Equipment Heating Rate", name))
+        return LoadLink(name, False, {"heating": rate}, water_use=True, can_be_limited=False)
+    is_free = not ems.is_actuated(model, name, _ACTUATED[item.kind])
+    if not is_free:
+        model.warnings.append(
+            f'The EMS of {model.name} sets "{name}" itself. So a shortfall of the plant is counted as unmet load, but '
+            "the building does not feel it."
+        )
     if item.kind == PROFILE:
         if same(item["plant_loop_fluid_type"], "Steam"):
             raise ModelError(f'{model.name}: "{name}" is a steam load. Only loads on water or brine can be coupled.')
         power = Point("variable", ("Plant Load Profile Heat Transfer Rate", name))
-        return LoadLink(
-            name, False, {"heating": power, "set_first": Point("actuator", ("Plant Load Profile", "Power", name))}
-        )
+        points = {"heating": power, "set_first": Point("actuator", (_ACTUATED[PROFILE], "Power", name))}
+        return LoadLink(name, False, points, can_be_limited=is_free)
 
     def variable(quantity: str) -> Point:
         return Point("variable", (f"Zone Ideal Loads {quantity}", name))
@@ -67,8 +74,21 @@ def _couple_load(model: Model, name: str) -> LoadLink:
         "mixed_temperature": variable("Mixed Air Temperature"),
         "mixed_humidity": variable("Mixed Air Humidity Ratio"),
         "mass_flow": variable("Supply Air Mass Flow Rate"),
-        "set_flow": Point("actuator", ("Ideal Loads Air System", "Air Mass Flow Rate", name)),
-        "set_first": Point("actuator", ("Ideal Loads Air System", "Air Temperature", name)),
-        "set_second": Point("actuator", ("Ideal Loads Air System", "Air Humidity Ratio", name)),
+        "set_flow": Point("actuator", (_ACTUATED[IDEAL_LOADS], "Air Mass Flow Rate", name)),
+        "set_first": Point("actuator", (_ACTUATED[IDEAL_LOADS], "Air Temperature", name)),
+        "set_second": Point("actuator", (_ACTUATED[IDEAL_LOADS], "Air Humidity Ratio", name)),
     }
-    return LoadLink(name, True, points)
+    if node := _return_node(model, item):
+        points["outdoor_mass_flow"] = variable("Outdoor Air Mass Flow Rate")
+        points["return_temperature"] = Point("variable", ("System Node Temperature", node))
+        points["return_humidity"] = Point("variable", ("System Node Humidity Ratio", node))
+    return LoadLink(name, True, points, can_be_limited=is_free)
+
+
+def _return_node(model: Model, system: Object) -> str | None:
+    """Return the zone's return node, if an ideal-loads system draws from that for want of an exhaust node."""
+    zones = {name.upper(): zone for name, zone in ideal_load_zones(model).items()}
+    connections = model.find(CONNECTIONS, zones.get(system.name.upper(), ""))
+    if system["zone_exhaust_air_node_name"] or connections is None:
+        return None
+    return next(iter(nodes_in(model, connections["zone_return_air_node_or_nodelist_name"])), None)

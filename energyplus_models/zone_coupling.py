@@ -6,14 +6,10 @@ from energyplus_models import ems
 from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError, UnknownNameError
 from energyplus_models.idf import Model
-from energyplus_models.load_coupling import IDEAL_LOADS
 from energyplus_models.objects import Object, number, same
+from energyplus_models.zones import CONNECTIONS, IDEAL_LOADS, equipment_list, ideal_load_zones, nodes_in
 
-_TERMINAL, _CONNECTIONS, _LIST = (
-    "ZoneHVAC:ForcedAir:UserDefined",
-    "ZoneHVAC:EquipmentConnections",
-    "ZoneHVAC:EquipmentList",
-)
+_TERMINAL = "ZoneHVAC:ForcedAir:UserDefined"
 _AIR = "Primary Air Connection"
 _INLETS, _EXHAUSTS = "zone_air_inlet_node_or_nodelist_name", "zone_air_exhaust_node_or_nodelist_name"
 _SEQUENCES = ("zone_equipment_cooling_sequence", "zone_equipment_heating_or_no_load_sequence")
@@ -27,20 +23,6 @@ class ZoneLink:
     points: dict[str, Point]
 
 
-def ideal_load_zones(model: Model) -> dict[str, str]:
-    """Return the zone of each ideal-loads system."""
-    return {
-        entry["zone_equipment_name"]: connections["zone_name"]
-        for connections in model.objects(_CONNECTIONS)
-        for entry in _equipment_list(model, connections).groups()
-        if same(entry["zone_equipment_object_type"], IDEAL_LOADS)
-    }
-
-
-def _equipment_list(model: Model, connections: Object) -> Object:
-    return model.need(_LIST, connections["zone_conditioning_equipment_list_name"], connections)
-
-
 def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> ZoneLink:
     """Give a zone a terminal ahead of its other equipment. Unless `second_stage`, its ideal loads no longer cool."""
     zone = model.find("Zone", name)
@@ -48,7 +30,7 @@ def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> Zon
         names = [item.name for item in model.objects("Zone")]
         raise UnknownNameError(f'{model.name} has no zone named "{name}".', name, names)
     name, terminal = zone.name, f"geocosim_terminal_{serial}"
-    connections = model.find(_CONNECTIONS, name)
+    connections = model.find(CONNECTIONS, name)
     if connections is None:
         raise ModelError(
             f'{model.name}: the zone "{name}" is not conditioned, so it has no load. Give it a thermostat and ideal '
@@ -63,7 +45,7 @@ def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> Zon
     supply, exhaust = f"{terminal} supply", f"{terminal} exhaust"
     _add_node(model, connections, _INLETS, supply)
     _add_node(model, connections, _EXHAUSTS, exhaust)
-    _put_first(_equipment_list(model, connections), terminal)
+    _put_first(equipment_list(model, connections), terminal)
     # The terminal must name a program. Its actuators are set from outside, so this one does nothing.
     ems.add_program(model, terminal, ["RETURN"])
     model.add(
@@ -100,10 +82,8 @@ def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> Zon
 
 
 def _add_node(model: Model, connections: Object, field: str, node: str) -> None:
-    """Add a node to a field that is blank, names one node, or names a list of them."""
-    listed = model.find("NodeList", connections[field])
-    others = listed.listed("node_name") if listed else [connections[field]]
-    model.add("NodeList", [{"node_name": name} for name in (*others, node) if name], name=f"{node} list")
+    nodes = [*nodes_in(model, connections[field]), node]
+    model.add("NodeList", [{"node_name": name} for name in nodes], name=f"{node} list")
     connections[field] = f"{node} list"
 
 

@@ -14,7 +14,7 @@ from cosim.master.master import Master, Recording
 from cosim.master.records import MASTER
 from cosim.plant.graph import Plant
 from energyplus_models import station
-from energyplus_models.engine import Engine, Point
+from energyplus_models.engine import SIZING_RUNS, Engine, Point
 from fmu.slave import native
 
 _MOST_STEPS_PER_HOUR = 60
@@ -63,6 +63,7 @@ class Bridge:
             "loads": keep(loads),
             "load_count": len(loads),
             "units": keep(units),
+            "unit_count": len(units),
             "zones": keep(zones),
             "zone_count": len(zones),
             "gauges": keep(gauges),
@@ -133,10 +134,11 @@ class Bridge:
         count = 0
         for row, (name, links) in zip(loads, self.building.loads.items(), strict=True):
             row["first_unit"], row["end_unit"] = count, count + len(links)
-            row["taps"] = links[0].water_use
+            row["unheard"] = not all(link.can_be_limited for link in links)
             self._connect(row, name, ("heating", "cooling"))
             for link in links:
                 units[count]["ideal_loads"] = link.ideal_loads
+                units[count]["draws_return_air"] = "return_temperature" in link.points
                 self._handles += [(units[count], field, point) for field, point in link.points.items()]
                 count += 1
         return loads, units
@@ -159,7 +161,8 @@ class Bridge:
         return table
 
     def _look_up_handles(self) -> None:
-        if self._record["ready"] or self._error or not self._engine.call("apiDataFullyReady"):
+        ready, sizing = self._engine.call("apiDataFullyReady"), self._engine.call("kindOfSim") in SIZING_RUNS
+        if self._record["ready"] or self._error or not (ready or sizing):
             return
         try:
             for row, field, point in self._handles:
@@ -168,7 +171,7 @@ class Bridge:
             self._error = error
             self._engine.call("stopSimulation")
         else:
-            self._record["ready"] = 1
+            self._record["ready"], self._record["sizing"] = bool(ready), not ready
 
     def progress(self) -> float:
         master: Master | None = getattr(self, "_master", None)

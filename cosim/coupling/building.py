@@ -76,7 +76,8 @@ class CoupledBuilding:
         ports: list[tuple[str, str, Slave]] = [
             ("plant", name, PlantPort(sink=link.sink)) for name, link in self.plants.items()
         ]
-        ports += [("load", name, LoadPort(taps=links[0].water_use)) for name, links in self.loads.items()]
+        for name, links in self.loads.items():
+            ports.append(("load", name, LoadPort(unheard=not all(link.can_be_limited for link in links))))
         ports += [("zone", name, ZonePort(comfort_limit=settings.comfort_limit)) for name in self.zones]
         return {
             name: _part(f"building.{kind}.{name}", name, port, getattr(settings, kind)[name].inputs)

@@ -56,6 +56,12 @@ def serve_air_side(bridge: Record) -> int:
     zones = array_at(bridge.zones, ZONE)
     for index in range(bridge.zone_count if bridge.passes == 1 else 0):
         _read_zone(bridge, zones[index])
+    units = array_at(bridge.units, UNIT)
+    for index in range(bridge.unit_count if bridge.passes == 1 else 0):
+        unit = units[index]
+        if unit.draws_return_air:
+            unit.first_return_temperature = variable(bridge, unit.return_temperature)
+            unit.first_return_humidity = variable(bridge, unit.return_humidity)
     if bridge.passes == 2:
         _limit_loads(bridge)
     for index in range(bridge.zone_count if bridge.zone_count and try_step(bridge, TOLERANCE) else 0):
@@ -89,7 +95,7 @@ def _limit_loads(bridge: Record) -> int:
         cooling = _share(get(bridge, load.cooling), get(bridge, load.engine_cooling_demand))
         # Our supply air is about to change, and with it a second stage's load. The engine does not iterate that to its
         # end, so the second stage is held as it is, and the zone makes up the difference in the next step.
-        load.limited = not load.taps and (min(heating, cooling) < 1 - _SHORTFALL or bridge.zone_count > 0)
+        load.limited = not load.unheard and (min(heating, cooling) < 1 - _SHORTFALL or bridge.zone_count > 0)
         for position in range(load.first_unit, load.end_unit if load.limited else 0):
             _limit(bridge, units[position], heating, cooling)
     return 0
@@ -175,9 +181,16 @@ def _limit(bridge: Record, unit: Record, heating: float, cooling: float) -> None
     moistening = variable(bridge, unit.supply_humidity) - mixed_humidity
     supply = mixed + (wanted - mixed) * (heating if wanted > mixed else cooling)
     moistening *= (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * wanted) / (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * supply)
-    actuate(bridge, unit.set_flow, variable(bridge, unit.mass_flow))
+    humidity = mixed_humidity + moistening * (heating if moistening > 0 else cooling)
+    flow = variable(bridge, unit.mass_flow)
+    if unit.draws_return_air and flow > 0:
+        # The first pass drew the return air of the step before. Treat this step's by the same amounts.
+        recirculated = 1 - variable(bridge, unit.outdoor_mass_flow) / flow
+        supply += recirculated * (variable(bridge, unit.return_temperature) - unit.first_return_temperature)
+        humidity += recirculated * (variable(bridge, unit.return_humidity) - unit.first_return_humidity)
+    actuate(bridge, unit.set_flow, flow)
     actuate(bridge, unit.set_first, supply)
-    actuate(bridge, unit.set_second, mixed_humidity + moistening * (heating if moistening > 0 else cooling))
+    actuate(bridge, unit.set_second, humidity)
 
 
 def _read_gauges(bridge: Record) -> None:

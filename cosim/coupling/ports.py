@@ -72,7 +72,8 @@ class PlantPort(Slave):
 class LoadPort(Slave):
     """Ideal-loads systems and load profiles, or else taps, taken together."""
 
-    taps: bool
+    unheard: bool
+    """Whether the engine goes on as if its demand were met."""
 
     inputs = (
         Variable("heating", "W", "Heat that the plant gives", 0.0, energy=1),
@@ -89,7 +90,7 @@ class LoadPort(Slave):
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
         outputs.heating_demand = inputs.engine_heating_demand
         outputs.cooling_demand = inputs.engine_cooling_demand
-        heard = not (inputs.replaying or parameters.taps)  # Whether the engine has taken what the plant gave.
+        heard = not (inputs.replaying or parameters.unheard)  # Whether the engine has taken what the plant gave.
         outputs.heat = inputs.engine_heat if heard else inputs.heating - inputs.cooling
         return 0
 

@@ -19,8 +19,8 @@ ENGINE_FUNCTIONS = {
 }
 BRIDGE = record(
     " ".join(ENGINE_FUNCTIONS) + " engine master try_step accept_step plants plant_count loads load_count units "
-    "zones zone_count watchers "
-    "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready passes fresh stopped culprit "
+    "unit_count zones zone_count watchers "
+    "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready sizing passes fresh stopped culprit "
     "duty set_duty",
     "tried_step",
 )
@@ -38,11 +38,12 @@ PLANT = record(
 )
 WATCHER = record("handle is_ratio")
 LOAD = record(
-    "engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited taps"
+    "engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited unheard"
 )
 UNIT = record(
     "ideal_loads heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity "
-    "mass_flow set_first set_second set_flow"
+    "mass_flow set_first set_second set_flow draws_return_air outdoor_mass_flow return_temperature return_humidity",
+    "first_return_temperature first_return_humidity",
 )
 ZONE = record(
     " ".join(

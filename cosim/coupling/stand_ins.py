@@ -18,7 +18,7 @@ _NEARLY_ALL = 0.99
 
 def simulate_plant(bridge: Record, index: int) -> int:
     """Answer the engine's call to one stand-in."""
-    if not bridge.ready:
+    if not (bridge.ready or bridge.sizing):
         return 0
     plant = array_at(bridge.plants, PLANT)[index]
     plant.calls += 1
@@ -29,7 +29,11 @@ def simulate_plant(bridge: Record, index: int) -> int:
     put(bridge, plant.engine_mass_flow, flow)
     put(bridge, plant.engine_specific_heat, specific_heat)
     put(bridge, plant.engine_load, load)
-    outlet = get(bridge, plant.supply_temperature) if flow > 0 and try_step(bridge, _ENGINE_TOLERANCE) else inlet
+    outlet = inlet
+    if flow > 0 and bridge.sizing and plant.design_mass_flow != ABSENT:
+        outlet += load / (flow * specific_heat)  # A sizing simulation must find the loop's needs, not our limits.
+    elif flow > 0 and try_step(bridge, _ENGINE_TOLERANCE):
+        outlet = get(bridge, plant.supply_temperature)
     actuate(bridge, plant.set_outlet_temperature, outlet)
     rule = plant.locked_request if plant.locked else plant.request
     if rule == Request.WHAT_IT_GETS:

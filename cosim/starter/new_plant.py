@@ -16,7 +16,7 @@ from energyplus_models.idf import Model
 from energyplus_models.probe import Wanted, probe
 from energyplus_models.survey import Found, Survey
 from energyplus_models.weather import Weather
-from energyplus_models.zone_coupling import ideal_load_zones
+from energyplus_models.zones import ideal_load_zones
 from fmu.heat_pump import HeatPump
 from fmu.slave.contract import Array
 

@@ -81,9 +81,9 @@ class Twins:
             job = process.Job(text, CHICAGO.read_text(), model.name, None, self.files)
             with tempfile.TemporaryDirectory() as temporary:
                 _, log = process.run(job, Path(temporary) / "alone", None, lambda share: None)
-                return vars(_behaviour([Path(temporary) / "alone"], log.severe_errors))
+                return vars(_behaviour([Path(temporary) / "alone"], log.severe_errors, len(self.periods)))
 
-        return Behaviour(**cached("uncoupled", text, run))
+        return Behaviour(**cached("uncoupled", (text, Path(__file__).read_text()), run))
 
     def with_sources(self, names, **settings):
         """Return the behaviour and each period's results, with the couplings `plant_1` and on for this equipment."""
@@ -138,12 +138,13 @@ def during(month, day, days):
     return {"study.start": f"{month:02}-{day:02}", "study.days": days}
 
 
-def _behaviour(folders, severe_errors):
+def _behaviour(folders, severe_errors, periods=1):
     sums = {}
     for folder in folders:
         dictionary, data = (folder / "eplusout.eso").read_text(errors="replace").split("End of Data Dictionary")
         names = {code: (key, name) for code, key, name in re.findall(r"(?m)^(\d+),1,(.*),(.*?) \[", dictionary.upper())}
-        for code, value in re.findall(r"(?m)^(\d+),([^,\n]+)$", data):
+        run_periods = "\n".join(data.split("\n1,")[-periods:])  # Days of sizing may come before them.
+        for code, value in re.findall(r"(?m)^(\d+),([^,\n]+)$", run_periods):
             if code in names:
                 sums[names[code]] = sums.get(names[code], 0.0) + float(value)
     report = (folders[0] / "eplusout.eio").read_text(errors="replace")
