@@ -108,7 +108,8 @@ def _idle_couplings(
     """Return a note for each coupling that had nothing to do."""
 
     def never(name: str, *outputs: str) -> bool:
-        return not any(columns[f"{name}.{output}"].any() for output in outputs)
+        names = [f"{name}.{output}" for output in outputs]
+        return all(column in columns and not columns[column].any() for column in names)
 
     demands = ("heating_demand", "cooling_demand")
     idle = {
