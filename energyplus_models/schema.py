@@ -42,6 +42,11 @@ class Definition:
             properties = repeated.get("items", {}).get("properties", {})
         return dict(properties.get(field, {}))
 
+    def requires(self, field: str) -> bool:
+        """Tell whether the engine refuses a blank in this field, of those that do not repeat."""
+        (body,) = self.schema["patternProperties"].values()
+        return field in body.get("required", ())
+
 
 @functools.cache
 def definitions(version: Version = ENGINE) -> dict[str, Definition]:

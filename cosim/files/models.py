@@ -8,9 +8,15 @@ from cosim.files.text import plain, read_text
 
 
 def read_model(path: Path, names: Iterable[str] = ()) -> str:
-    """Return IDF text whose numbers are in ASCII. `names` are some that it should hold, to tell its code page by."""
+    """Return epJSON as it is, or IDF text whose numbers are in ASCII.
+
+    `names` are some that the model should hold, to tell its code page by.
+    """
+    text = read_text(path, names)
+    if text.lstrip().startswith("{"):
+        return text
     # A first line of words, with no mark of an object in it, is a title.
-    text = re.sub(r"\A\s*?(?=\w[^\n,;! ]* +\w[^\n,;!]*\n)", r"\g<0>! ", read_text(path, names))
+    text = re.sub(r"\A\s*?(?=\w[^\n,;! ]* +\w[^\n,;!]*\n)", r"\g<0>! ", text)
     return text if text.isascii() else re.sub(r"[^,;!\n]+", _field, text)
 
 

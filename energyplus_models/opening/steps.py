@@ -1,10 +1,14 @@
 """The steps from a user's text to objects that the engine knows."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 from energyplus_models.objects import Object
-from energyplus_models.opening.reading import read_objects, stated_version
+from energyplus_models.opening import epjson, reading
+from energyplus_models.opening.conversion import convert
+from energyplus_models.opening.preprocessors import without_preprocessors
 from energyplus_models.opening.templates import expand_templates
+from energyplus_models.opening.versions import read_in_its_version
 from energyplus_models.schema import ENGINE, Version
 
 
@@ -21,8 +25,18 @@ class Opened:
 
 
 def open_model(text: str, name: str) -> Opened:
-    """Open the text of a model. `name` is what messages call it."""
-    objects = read_objects(text, name, ENGINE)
-    if any(item.kind.startswith("HVACTemplate:") for item in objects):
-        objects = read_objects(expand_templates(text, name), name, ENGINE)
-    return Opened(objects, stated_version(text))
+    """Open the text of a model, IDF or epJSON. `name` is what messages call it."""
+    if text.lstrip().startswith("{"):
+        document = epjson.Document(text, name)
+        stated, read, warnings = document.stated_version(), document.objects, document.warnings
+    else:
+        stated, read, warnings = reading.stated_version(text), partial(reading.read_objects, text, name), []
+    objects, version = read_in_its_version(read, stated, name, warnings)
+    objects = without_preprocessors(objects, name, warnings)
+    notes: list[str] = []
+    if version != ENGINE:
+        objects, notes = convert(objects, version, name, warnings)
+    for item in objects:
+        if item.kind == "Version":
+            item["version_identifier"] = ENGINE
+    return Opened(expand_templates(objects, name), stated, notes, warnings)

@@ -7,11 +7,27 @@ from pathlib import Path
 
 from energyplus_models import installation
 from energyplus_models.errors import ModelError
-from energyplus_models.objects import without_comments
+from energyplus_models.objects import Object, without_comments
+from energyplus_models.opening.reading import read_objects
+from energyplus_models.schema import ENGINE
 
 
-def expand_templates(text: str, name: str) -> str:
-    """Return a model with the objects that its templates stand for."""
+def expand_templates(objects: list[Object], name: str) -> list[Object]:
+    """Return a model with the objects that its templates stand for. Those have no line in the user's file."""
+    if not any(item.kind.startswith("HVACTemplate:") for item in objects):
+        return objects
+    lines = {_content(item): item.line for item in objects}
+    expanded = read_objects(_run_program("".join(item.text() for item in objects), name), name, ENGINE)
+    for item in expanded:
+        item.line = lines.get(_content(item), 0)
+    return expanded
+
+
+def _content(item: Object) -> str:
+    return ",".join([item.kind, *item.values]).rstrip(",")
+
+
+def _run_program(text: str, name: str) -> str:
     with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
         folder = Path(temporary)
         (folder / "in.idf").write_text(text, encoding="utf-8")

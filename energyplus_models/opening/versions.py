@@ -1,0 +1,77 @@
+"""Find the version that a model's objects are of, which is not always the one that it states."""
+
+from collections.abc import Callable
+
+from energyplus_models.errors import ModelError
+from energyplus_models.objects import Object
+from energyplus_models.opening.constraints import misfits
+from energyplus_models.opening.conversion import VERSIONS
+from energyplus_models.schema import ENGINE, Version
+
+Reader = Callable[[Version], list[Object]]
+
+
+def read_in_its_version(
+    read: Reader, stated: Version | None, name: str, warnings: list[str]
+) -> tuple[list[Object], Version]:
+    """Return a model's objects, and the version by which they were read."""
+    if stated == ENGINE:
+        return read(ENGINE), ENGINE
+    if stated is None:
+        warnings.append(
+            f"{name} states no version, so it is taken to be for EnergyPlus {ENGINE} and is not converted. "
+            "If it is for another, give it a Version object."
+        )
+        return read(ENGINE), ENGINE
+    if stated not in VERSIONS:
+        objects = _read_unconverted(read, stated, name)
+        warnings.append(
+            f"{name} is for EnergyPlus {stated}, which cannot be converted. Its objects fit {ENGINE}, so it is taken "
+            f"as it is, but a field or an output may have meant something else. {_remedy(stated)}"
+        )
+        return objects, ENGINE
+    try:
+        objects = read(stated)
+    except ModelError:
+        if (current := _read_as_current(read, fewer_faults_than=1)) is None:
+            raise
+    else:
+        faults = len(list(misfits(objects)))
+        if not faults or (current := _read_as_current(read, faults)) is None:
+            return objects, stated
+    warnings.append(
+        f"{name} says that it is for EnergyPlus {stated}, but its objects are those of {ENGINE}, so it is not "
+        f"converted. If that is right, set its Version object to {ENGINE}."
+    )
+    return current, ENGINE
+
+
+def _read_as_current(read: Reader, fewer_faults_than: int) -> list[Object] | None:
+    try:
+        objects = read(ENGINE)
+    except ModelError:
+        return None
+    return objects if len(list(misfits(objects))) < fewer_faults_than else None
+
+
+def _read_unconverted(read: Reader, stated: Version, name: str) -> list[Object]:
+    refusal = (
+        f"{name} is for EnergyPlus {stated}, and only models of {VERSIONS[0]} to {VERSIONS[-1]} can be converted to "
+        f"{ENGINE}. {_remedy(stated)} As it is, it does not fit:"
+    )
+    try:
+        objects = read(ENGINE)
+    except ModelError as error:
+        raise ModelError(f"{refusal} {error}") from None
+    # Templates never reach the engine, and the program that expands them is more lenient.
+    for item, reason in misfits(item for item in objects if not item.kind.startswith("HVACTemplate:")):
+        raise ModelError(f"{refusal} {name}, line {item.line}: in {item}, {reason}.")
+    return objects
+
+
+def _remedy(stated: Version) -> str:
+    if stated < VERSIONS[0]:
+        return f"Bring a copy to {VERSIONS[0]} or later with EnergyPlus's IDFVersionUpdater."
+    if stated > VERSIONS[-1]:
+        return f"Save it for EnergyPlus {VERSIONS[-1]} or earlier in the program that wrote it."
+    return f"There was no release {stated}, so mend its Version object."
