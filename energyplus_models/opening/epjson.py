@@ -73,6 +73,8 @@ class Document:
                 item.set_groups({part: text(part, group[part], definition.group) for part in group} for group in value)
             elif field not in _BOOKKEEPING:
                 item[field] = text(field, value, definition.fields)
+        if item.kind.startswith("HVACTemplate:"):  # The program that expands a template refuses one that ends early.
+            item.values += [""] * (len(definition.fields) - len(item.values))
         return item
 
     def _field_text(self, field: str, value: object, place: str) -> str:

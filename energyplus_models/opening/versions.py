@@ -30,28 +30,28 @@ def read_in_its_version(
             f"as it is, but a field or an output may have meant something else. {_remedy(stated)}"
         )
         return objects, ENGINE
-    try:
-        objects = read(stated)
-    except ModelError:
-        if (current := _read_as_current(read, fewer_faults_than=1)) is None:
-            raise
-    else:
-        faults = len(list(misfits(objects)))
-        if not faults or (current := _read_as_current(read, faults)) is None:
-            return objects, stated
-    warnings.append(
-        f"{name} says that it is for EnergyPlus {stated}, but its objects are those of {ENGINE}, so it is not "
-        f"converted. If that is right, set its Version object to {ENGINE}."
-    )
-    return current, ENGINE
+    objects, faults = _attempt(read, stated)
+    if not faults:
+        return objects, stated
+    # Someone who brings objects up to date by hand may forget the Version object.
+    for version in [ENGINE, *(later for later in VERSIONS if stated < later < ENGINE)]:
+        other, other_faults = _attempt(read, version)
+        if other and other_faults < faults and (version == ENGINE or not other_faults):
+            warnings.append(
+                f"{name} says that it is for EnergyPlus {stated}, but its objects fit {version} better, and are read "
+                f"as those. If that is right, set its Version object to {version}."
+            )
+            return other, version
+    return read(stated), stated
 
 
-def _read_as_current(read: Reader, fewer_faults_than: int) -> list[Object] | None:
+def _attempt(read: Reader, version: Version) -> tuple[list[Object], int]:
+    """Return the objects as of a version and their number of faults. What cannot be read is no objects, and one."""
     try:
-        objects = read(ENGINE)
+        objects = read(version)
     except ModelError:
-        return None
-    return objects if len(list(misfits(objects))) < fewer_faults_than else None
+        return [], 1
+    return objects, len(list(misfits(objects)))
 
 
 def _read_unconverted(read: Reader, stated: Version, name: str) -> list[Object]:

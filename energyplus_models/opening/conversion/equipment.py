@@ -97,7 +97,9 @@ def _least_fan_fraction(conversion: Conversion, fan: Draft) -> float:
     if most_flow := number(fan["design_maximum_air_flow_rate"]):
         return least_flow / most_flow
     if least_flow:
-        conversion.warn(fan, "the least flow for its power is left out, since its share of an autosized one is unknown.")
+        conversion.warn(
+            fan, "the least flow for its power is left out, since its share of an autosized one is unknown."
+        )
     return 0.0
 
 

@@ -107,8 +107,9 @@ def _methods(conversion: Conversion, table: Draft) -> dict[str, str]:
 
 
 def _take_axis_settings(table: Draft, axis: str) -> dict[str, str]:
+    unit = table.take(f"input_unit_type_for_{axis}")
     return {
         "minimum_value": table.take(f"minimum_value_of_{axis}"),
         "maximum_value": table.take(f"maximum_value_of_{axis}"),
-        "unit_type": table.take(f"input_unit_type_for_{axis}"),
+        "unit_type": "Dimensionless" if same(unit, "Wavelength") else unit,  # Only editors use it.
     }
