@@ -19,6 +19,7 @@ from support import CHICAGO, write_study
 
 SOURCE = Path(__file__).with_name("source.py")
 _MISSED = [f"Facility {mode} Setpoint Not Met Time" for mode in ("Heating", "Cooling")]
+_PART_LOAD = "Chiller Part Load Ratio"
 _OTHERS = ["Pump Electricity Rate", "Pump Mass Flow Rate"]
 _OTHERS += ["Heating Coil Heating Rate", "Cooling Coil Total Cooling Rate", "Chiller Evaporator Cooling Rate"]
 
@@ -29,6 +30,8 @@ class Behaviour:
 
     sums: dict
     flows: dict
+    full_load_hours: int
+    """The hours in which a chiller gave all that it could."""
     severe_errors: int
 
     def total(self, variable, key=None):
@@ -64,7 +67,7 @@ class Twins:
         for number, place in enumerate(places(model)):
             if place.supply_side and place.kind.upper() in map(str.upper, PRODUCERS):
                 _measure_heat(model, place, f"twin_{number}")
-        for name in [*_MISSED, *_OTHERS]:
+        for name in [*_MISSED, *_OTHERS, _PART_LOAD]:
             model.add("Output:Variable", key_value="*", variable_name=name, reporting_frequency="Hourly")
         self.path = self.folder / "twin.idf"
         self.path.write_text(model.text(), encoding="utf-8")
@@ -139,7 +142,7 @@ def during(month, day, days):
 
 
 def _behaviour(folders, severe_errors, periods=1):
-    sums = {}
+    sums, full_load_hours = {}, 0
     for folder in folders:
         dictionary, data = (folder / "eplusout.eso").read_text(errors="replace").split("End of Data Dictionary")
         names = {code: (key, name) for code, key, name in re.findall(r"(?m)^(\d+),1,(.*),(.*?) \[", dictionary.upper())}
@@ -147,8 +150,9 @@ def _behaviour(folders, severe_errors, periods=1):
         for code, value in re.findall(r"(?m)^(\d+),([^,\n]+)$", run_periods):
             if code in names:
                 sums[names[code]] = sums.get(names[code], 0.0) + float(value)
+                full_load_hours += names[code][1] == _PART_LOAD.upper() and float(value) > 0.97
     report = (folders[0] / "eplusout.eio").read_text(errors="replace")
     sizes = re.findall(r"Component Sizing Information, (.*Flow Rate[^,]*), *([-+.\dE]+)\s*$", report, re.MULTILINE)
     # A set-point scheme reports the flow of whichever component was sized last, and not the one that it uses.
     flows = {name: float(value) for name, value in sizes if not name.startswith("PlantEquipmentOperation")}
-    return Behaviour(sums, flows, severe_errors)
+    return Behaviour(sums, flows, full_load_hours, severe_errors)

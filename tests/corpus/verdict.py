@@ -72,11 +72,12 @@ def _try(path, folder, verdict):
         names = {duty: [item.name for item in found.producers if item.duty == duty] for duty in _SERVED}
         heats = {duty: [abs(alone.heat(*own)), abs(coupled.heat(*own))] for duty, own in names.items()}
         verdict.warnings += [f"With no limits: {warning}" for results in runs for warning in results.warnings]
-    elif found.borefields:  # Our borefield stands in, and the model's own coils and heat pumps show the effect.
-        coupled, _ = twins.coupled(study)
-        heats = {duty: [alone.total(variable), coupled.total(variable)] for duty, variable in _SERVED.items()}
+    elif found.borefields:  # Our borefield stands in.
+        coupled, heats = twins.coupled(study)[0], {}
     else:
         return
+    if max(map(max, heats.values()), default=0.0) <= _LEAST_HEAT:  # The model's own coils show any effect.
+        heats = {duty: [alone.total(variable), coupled.total(variable)] for duty, variable in _SERVED.items()}
     _compare(verdict, alone, coupled, heats)
 
 
@@ -98,6 +99,8 @@ def _compare(verdict, alone, coupled, heats):
     )
     if verdict.outcome != "failed":
         verdict.outcome = "same" if alike else "differs"
+    if not alike and alone.full_load_hours:
+        verdict.remarks.append(f"Its own chillers ran at their limit for {alone.full_load_hours} h.")
     _count_errors(verdict, alone.severe_errors, coupled.severe_errors)
 
 

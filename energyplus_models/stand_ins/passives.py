@@ -1,0 +1,73 @@
+"""Stand in for a pipe or a ground heat exchanger. Neither can be left idle, so it is taken out."""
+
+from dataclasses import replace
+
+from energyplus_models import ems
+from energyplus_models.engine import Point
+from energyplus_models.equipment import PASSIVES, Request
+from energyplus_models.idf import Model
+from energyplus_models.loops import (
+    Place,
+    mentions,
+    schemes_of,
+)
+from energyplus_models.objects import Object
+from energyplus_models.stand_ins import schemes
+from energyplus_models.stand_ins.component import (
+    CONNECTION,
+    NODE_TEMPERATURE,
+    UNLIMITED_LOAD,
+    USER_DEFINED,
+    PlantLink,
+    add_stand_in,
+    exchange_points,
+    warn_of_sensors,
+)
+
+
+def instead_of_passive(
+    model: Model, equipment: Object, place: Place, loop: Object, link: PlantLink, capacity: float | None
+) -> PlantLink:
+    """Put a stand-in where `equipment` was, and return `link` filled in."""
+    known = PASSIVES[equipment.kind]
+    program, volume_flow = link.program, known.design_flow(equipment)
+    own_schemes = [scheme.kind for scheme in schemes_of(model, place)]
+    stand_in = replace(place, kind=USER_DEFINED)
+    model.remove(equipment)
+    for item in model.family(""):
+        for index in mentions(item, equipment.kind, equipment.name):
+            item.values[index] = USER_DEFINED
+    ems.move_switches(model, equipment, USER_DEFINED)
+    _replace_sensors(model, equipment, stand_in)
+
+    most = capacity or UNLIMITED_LOAD
+    limits: dict[str, object] = {"Maximum Loading Capacity": most, "Optimal Loading Capacity": most}
+    if volume_flow:
+        density = ems.add_internal(model, f"{program}_density", equipment.name, f"Inlet Density for {CONNECTION}")
+        limits |= {"Design Volume Flow Rate": volume_flow, "Maximum Mass Flow Rate": f"{density} * {volume_flow}"}
+    ems.add_globals(model, [f"{program}_most"])
+    statements = [f"SET {program}_most = {most}"]
+    add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, limits)
+
+    points = exchange_points(stand_in, loop, place.outlet) | {"most": Point("global", (f"{program}_most",))}
+    if not volume_flow:
+        return replace(link, points=points, sink=known.sink, from_setpoint=True)
+    request = Request.WITH_LOAD if set(own_schemes) & set(schemes.BY_LOAD) else Request.ALWAYS
+    return replace(
+        link, points=points, request=request, locked_request=request, sink=known.sink, volume_flow=volume_flow
+    )
+
+
+def _replace_sensors(model: Model, equipment: Object, stand_in: Place) -> None:
+    """Turn the EMS sensors of equipment that is gone to its nodes, or else to a schedule of zeros."""
+    at_nodes = {
+        "INLET TEMPERATURE": (stand_in.inlet, NODE_TEMPERATURE),
+        "OUTLET TEMPERATURE": (stand_in.outlet, NODE_TEMPERATURE),
+        "MASS FLOW RATE": (stand_in.outlet, "System Node Mass Flow Rate"),
+    }
+    left = []
+    for sensor, variable in ems.sensors_on(model, equipment, ("Ground", "Pond", "Pipe")).items():
+        source = next((source for ending, source in at_nodes.items() if variable.endswith(ending)), None)
+        ems.redirect(sensor, *(source or (model.zero_schedule(), "Schedule Value")))
+        left += [] if source else [sensor.name]
+    warn_of_sensors(model, equipment, left)

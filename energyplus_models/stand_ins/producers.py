@@ -1,0 +1,210 @@
+"""Stand in for a boiler, a chiller or a district object.
+
+The equipment stays on its branch, just ahead of the stand-in, and is given no more load. So the engine sizes it and all
+its loops as before, and whatever refers to it stays valid. The stand-in gets its entries in the operation schemes, and
+borrows its capacity and design flow.
+"""
+
+from dataclasses import replace
+
+from energyplus_models import ems
+from energyplus_models.engine import Point
+from energyplus_models.equipment import PRODUCERS, Producer, Request
+from energyplus_models.idf import Model
+from energyplus_models.loops import (
+    Place,
+    places,
+    put_on_branch,
+    schemes_of,
+    supervisor_of,
+)
+from energyplus_models.objects import Object, same
+from energyplus_models.stand_ins import schemes
+from energyplus_models.stand_ins.component import (
+    CONNECTION,
+    NODE_TEMPERATURE,
+    UNLIMITED_LOAD,
+    USER_DEFINED,
+    PlantLink,
+    add_stand_in,
+    exchange_points,
+    warn_of_sensors,
+)
+
+_AVAILABLE_SHARE, _HEAT_RECOVERY = "capacity_fraction_schedule_name", "heat_recovery_inlet_node_name"
+_LOWEST_LIMIT = 0.001  # C. A boiler gives nothing if its outlet would be above its limit, and 0 means no limit.
+
+
+def after_producer(
+    model: Model, equipment: Object, place: Place, loop: Object, link: PlantLink, capacity: float | None
+) -> PlantLink:
+    """Put a stand-in after `equipment`, and return `link` filled in."""
+    known, program = PRODUCERS[equipment.kind], link.program
+    supervisor = supervisor_of(model, loop) if equipment.kind == "Boiler:HotWater" else None
+    flow_mode = (equipment[known.flow_mode_field] if known.flow_mode_field else "").upper()
+    request = Request.MODULATED if flow_mode == "LEAVINGSETPOINTMODULATED" else Request.WITH_LOAD
+    others = [other for other in places(model) if other.loop is loop and other.supply_side and other.active]
+    is_alone = len(others) == 1
+
+    statements, limits = _capacities(model, equipment, place, loop, program, capacity)
+    mode = "MeetsLoadWithNominalCapacity"
+    if (limit := _outlet_limit(equipment, known, loop)) is not None:
+        mode += "HiOutLimit" if known.duty == "heating" else "LowOutLimit"
+        limits[f"{'High' if known.duty == 'heating' else 'Low'} Outlet Temperature Limit"] = limit
+
+    stand_in = replace(place, kind=USER_DEFINED, inlet=f"{program} inlet")
+    put_on_branch(place, replace(place, outlet=stand_in.inlet), stand_in)
+    equipment[known.outlet_field] = stand_in.inlet
+    schemes.hand_over(model, place, stand_in)
+    ems.move_switches(model, equipment, USER_DEFINED)
+    watchers = _take_over_sensors(model, equipment, known, stand_in)
+    statements += [f"SET {point.names[0]} = 0" for point, _ in watchers]
+    add_stand_in(model, stand_in, program, mode, flow_mode not in ("", "NOTMODULATED"), statements, limits)
+    _make_idle(model, equipment, known, supervised=bool(supervisor))
+    _note_sizing_by_simulation(model, loop)
+
+    # The changeover scheme writes its set point onto the boiler's own outlet.
+    points = exchange_points(stand_in, loop, stand_in.inlet if supervisor else place.outlet)
+    points |= {name: Point("global", (f"{program}_{name}",)) for name in ("nominal", "most")}
+    points["design_mass_flow"] = _design_mass_flow(model, place.inlet)
+    if supervisor:
+        points["permitted"] = Point("variable", ("Supervisory Plant Auxiliary Boiler Mode", supervisor.name))
+    if _AVAILABLE_SHARE in equipment and (schedule := equipment[_AVAILABLE_SHARE]):
+        points["available_share"] = Point("variable", ("Schedule Value", schedule))
+    return replace(
+        link,
+        points=points,
+        request=request,
+        locked_request=known.locked_request or request,
+        duty=known.duty,
+        from_setpoint=bool(supervisor),
+        inherited_capacity=capacity is None and is_alone,
+        watchers=watchers,
+    )
+
+
+def _capacities(
+    model: Model, equipment: Object, place: Place, loop: Object, program: str, capacity: float | None
+) -> tuple[list[str], dict[str, object]]:
+    """Return the statements that work out the stand-in's capacity, and the loads by which the schemes then go."""
+    least, best, most = _part_load_ratios(equipment)
+    if any(scheme.kind in schemes.BY_SETPOINT for scheme in schemes_of(model, place)):
+        least = 0.0  # Such a scheme hands out the least load even to equipment that it has switched off.
+    nominal = f"{program}_nominal"
+    size = (
+        capacity / most if capacity else _nominal_capacity(model, equipment, PRODUCERS[equipment.kind], loop, program)
+    )
+    ems.add_globals(model, [nominal, f"{program}_most"])
+    statements = [f"SET {nominal} = {size}", f"SET {program}_most = {nominal} * {most}"]
+    ratios = {"Minimum": least, "Optimal": best, "Maximum": most}
+    return statements, {f"{name} Loading Capacity": f"{nominal} * {ratio}" for name, ratio in ratios.items()}
+
+
+def _note_sizing_by_simulation(model: Model, loop: Object) -> None:
+    sizing = model.find("Sizing:Plant", loop.name)
+    switches = [
+        control["do_hvac_sizing_simulation_for_sizing_periods"] for control in model.objects("SimulationControl")
+    ]
+    note = (
+        f'"{loop.name}" is sized by a simulation of the design days, in which the plant is taken to meet its load. '
+        "Where the old equipment fell short on those days, the sizes differ from your own run's."
+    )
+    simulated = sizing and same(sizing["sizing_option"], "Coincident") and any(same(on, "Yes") for on in switches)
+    if simulated and note not in model.notes:
+        model.notes.append(note)
+
+
+def _nominal_capacity(model: Model, equipment: Object, known: Producer, loop: Object, program: str) -> str:
+    """Return an expression for the capacity, which the engine may have yet to size."""
+    if known.sized_capacity:
+        return ems.add_internal(model, f"{program}_sized", equipment.name, known.sized_capacity)
+    if (stated := equipment.number(known.capacity_field)) is not None:
+        return str(stated)
+    sizing = model.find("Sizing:Plant", loop.name)
+    if sizing is None:
+        return str(UNLIMITED_LOAD)  # The engine will refuse the model, and say why.
+    factors = [
+        ems.add_internal(model, f"{program}_loop_flow", loop.name, "Plant Design Volume Flow Rate"),
+        ems.add_internal(model, f"{program}_density", equipment.name, f"Inlet Density for {CONNECTION}"),
+        ems.add_internal(model, f"{program}_specific_heat", equipment.name, f"Inlet Specific Heat for {CONNECTION}"),
+        sizing.number("loop_design_temperature_difference"),
+        equipment.number("sizing_factor") if "sizing_factor" in equipment else None,
+    ]
+    return " * ".join(str(factor) for factor in factors if factor)
+
+
+def _part_load_ratios(equipment: Object) -> tuple[float, float, float]:
+    """Return the least, the best and the most, as shares of the nominal capacity."""
+
+    def ratio(name: str) -> float | None:
+        field = f"{name}_part_load_ratio"
+        return equipment.number(field) if field in equipment else None
+
+    return ratio("minimum") or 0.0, ratio("optimum") or 1.0, ratio("maximum") or 1.0
+
+
+def _outlet_limit(equipment: Object, known: Producer, loop: Object) -> float | None:
+    if known.loop_limit_field:
+        return loop.number(known.loop_limit_field)
+    limit = equipment.number(known.limit_field) if known.limit_field else None
+    return None if known.duty == "heating" and (limit or 0) <= 0 else limit
+
+
+def _take_over_sensors(model: Model, equipment: Object, known: Producer, stand_in: Place) -> list[tuple[Point, bool]]:
+    """Turn the EMS sensors of the equipment's output to the stand-in. Return the variables that we must keep up."""
+    watchers, left = [], []
+    for sensor, variable in ems.sensors_on(model, equipment, (known.rate.split()[0],)).items():
+        if same(variable, known.outlet_temperature):
+            ems.redirect(sensor, stand_in.outlet, NODE_TEMPERATURE)
+        elif same(variable, known.rate) or same(variable, known.part_load_ratio):
+            model.remove(sensor)
+            ems.add_globals(model, [sensor.name])
+            watchers.append((Point("global", (sensor.name,)), same(variable, known.part_load_ratio)))
+        elif "CONDENSER" in variable or not variable.endswith(("INLET TEMPERATURE", "MASS FLOW RATE")):
+            left.append(sensor.name)
+    warn_of_sensors(model, equipment, left)
+    return watchers
+
+
+def _make_idle(model: Model, equipment: Object, known: Producer, supervised: bool) -> None:
+    """See that equipment which no list names any longer draws nothing."""
+    for name in known.standby_fields:
+        if name in equipment:
+            equipment[name] = 0
+    if supervised and known.limit_field:  # The scheme goes on giving it a load, so it is made to trip at once.
+        equipment[known.limit_field] = _LOWEST_LIMIT
+    elif known.flow_mode_field:  # Or it would look for a set point at its new outlet.
+        equipment[known.flow_mode_field] = "NotModulated"
+    if _HEAT_RECOVERY in equipment and equipment[_HEAT_RECOVERY] != "":
+        pump = "" if _part_from_heat_recovery(model, equipment) else " Its pump runs on, as its flow is autosized."
+        model.warnings.append(
+            f"{equipment} gave recovered heat to another loop. The plant in its place does not, so that loop must "
+            f"now make the heat itself.{pump} To keep the recovery, leave this chiller uncoupled."
+        )
+
+
+def _part_from_heat_recovery(model: Model, chiller: Object) -> bool:
+    """Put a component of the same design flow in a chiller's heat recovery, which asks for flow even while idle."""
+    flow_field = "design_heat_recovery_water_flow_rate"
+    flow = chiller.number(flow_field) if flow_field in chiller else None
+    place = next((place for place in places(model) if same(place.inlet, chiller[_HEAT_RECOVERY])), None)
+    if flow is None or place is None:
+        return False
+    for name in (flow_field, _HEAT_RECOVERY, "heat_recovery_outlet_node_name"):
+        chiller[name] = ""
+    program = f"geocosim_recovery_{len(model.objects(USER_DEFINED))}"
+    spare = replace(place, kind=USER_DEFINED, name=program)
+    put_on_branch(place, spare)
+    add_stand_in(model, spare, program, "DemandsLoad", False, [], {"Design Volume Flow Rate": flow})
+    inlet = ems.add_internal(model, f"{program}_inlet", program, f"Inlet Temperature for {CONNECTION}")
+    ems.add_actuator(model, f"{program}_outlet", program, CONNECTION, "Outlet Temperature")
+    ems.add_program(model, program, [f"SET {program}_outlet = {inlet}"])
+    return True
+
+
+def _design_mass_flow(model: Model, inlet: str) -> Point:
+    """Return where the engine keeps the design flow of the equipment with this inlet, and have it offered."""
+    diagnostics = next(iter(model.objects("Output:Diagnostics")), None) or model.add("Output:Diagnostics")
+    if not any(same(key, "DisplayAdvancedReportVariables") for key in diagnostics.listed("key")):
+        diagnostics.set_groups([*diagnostics.groups(), {"key": "DisplayAdvancedReportVariables"}])
+    return Point("variable", ("System Node Maximum Limit Mass Flow Rate", inlet))
