@@ -7,9 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from fmu.export.code import step_code
-from fmu.slave.contract import KELVIN, Prepared, Slave, Variable, pack, unit_of
+from fmu.slave.contract import KELVIN, RAISED, Prepared, Slave, Variable, pack, unit_of
 from fmu.slave.entry import NOT_FINITE, status_message
-from fmu.slave.native import RAISED
 from fmu.slave.reference import limits_of
 
 _PHYSICAL_MINIMA = {"degC": -KELVIN, "kg/s": 0.0, "J/(kg.K)": 0.0}

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from fmu.heat_pump.core import fade
 from fmu.heat_pump.refrigerant import ROWS, between, locate, refrigerant
 from fmu.slave import Prepared, Record, SettingError, Slave, Variable, setting
 from fmu.slave.contract import KELVIN
@@ -24,7 +25,7 @@ BAD_INPUT = -1
 TOO_COLD, TOO_HOT, WINDY, RAISED = 1, 2, 4, 8
 _GRAVITY = 9.81
 _STRONGEST_WIND = 5.0  # m/s, up to which the wind's film coefficient is stated
-_FADE = 0.2  # K. It stops over this much beyond a limit and not at once, so that a loop with a tank has a solution.
+_FADE = 0.2  # K. It stops over this much beyond a limit.
 
 
 class DirectExpansionHeatPump(Slave):
@@ -157,7 +158,7 @@ class DirectExpansionHeatPump(Slave):
             too_cold = parameters.min_evaporating_temperature - outputs.evaporating_temperature
             too_hot = outputs.condenser_temperature - parameters.max_condensing_temperature
             status = (TOO_COLD if too_cold > 0 else 0) | (TOO_HOT if too_hot > 0 else 0)
-            share *= min(max(1 - max(too_cold, too_hot) / _FADE, 0.0), 1.0)
+            share *= fade(max(too_cold, too_hot), _FADE)
             if parameters.limited and share > 0:
                 share = min(share, inputs.heat_demand / (gain + power))
         if share == 0 or power <= 0:

@@ -1,4 +1,4 @@
-"""What every water-to-water heat pump shares: its ports, its limits, part load and the backup heater."""
+"""A reversible water-to-water heat pump around the core: its water side, part load and the backup heater."""
 
 import math
 from collections.abc import Callable
@@ -6,12 +6,13 @@ from typing import ClassVar, Self, TypeAlias
 
 from pydantic import model_validator
 
+from fmu.heat_pump import core
+from fmu.heat_pump.core import COOLING, HEATING, brine_room, settle
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
-from fmu.slave.contract import KELVIN, UNMET_SHARE, WATER_SPECIFIC_HEAT, is_piped
+from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT, is_piped
 
 COLD_SOURCE, WARM_SOURCE, HOT_SUPPLY, COLD_SUPPLY, AT_CAPACITY, OUT_OF_RANGE, NO_FLOW = 1, 2, 4, 8, 16, 32, 64
 BAD_INPUT = -1
-HEATING, COOLING = 0, 1
 _LOAD_TEMPERATURE_CHANGE = 5.0  # K across the building's side, when no water is connected to it
 _NOTICEABLE = 0.999  # A limit is reported when it leaves less than this share of the load.
 
@@ -27,7 +28,7 @@ class Machine(Slave):
     heating_capacity: float | None = setting("W", "Heating capacity of one unit without a catalogue", None, ge=0)
     cooling_capacity: float | None = setting("W", "Cooling capacity of one unit without a catalogue", None, ge=0)
     units: int = setting("", "Equal units in parallel, started one after another", 1, ge=1)
-    max_cop: float = setting("", "Highest COP, which holds at a small temperature lift", 10.0, gt=1)
+    max_cop: float = core.MAX_COP
     part_load_degradation: float = setting(
         "", "A cycling unit's COP falls by this times its idle share", 0.0, ge=0, lt=1
     )
@@ -45,9 +46,7 @@ class Machine(Slave):
         Variable("heating_demand", "W", "Heat that the building asks for", 0.0, minimum=0),
         Variable("cooling_demand", "W", "Cooling that the building asks for, as a positive number", 0.0, minimum=0),
         Variable("heating_setpoint", "degC", "Replaces `heating_supply_temperature`, as from a `heating_curve`", 45.0),
-        Variable("source_inlet_temperature", "degC", "Brine coming from the ground"),
-        Variable("source_mass_flow", "kg/s", "Flow of brine"),
-        Variable("source_specific_heat", "J/(kg.K)", "Of the brine", WATER_SPECIFIC_HEAT),
+        *core.BRINE_INLET,
         Variable("load_inlet_temperature", "degC", "Water returning from the building; optional", 20.0),
         Variable("load_mass_flow", "kg/s", "Flow of that water", 0.0),
         Variable("load_specific_heat", "J/(kg.K)", "Of that water", WATER_SPECIFIC_HEAT),
@@ -67,18 +66,17 @@ class Machine(Slave):
         Variable("backup_heat", "W", "Heat of the backup heater", energy=1, role="backup", quality="work"),
         Variable("backup_electric_power", "W", "Electricity of the backup heater", role="electricity"),
         Variable("unmet_load", "W", "Heating and cooling asked for but not given", role="unmet"),
-        Variable("unmet_time", "", "1 while more than 1 % of the demand is not given, else 0", role="unmet_time"),
+        core.UNMET_TIME,
         Variable("source_heat", "W", "Heat given to the brine; negative in heating"),
         Variable("cop", "", "The compressor's heating and cooling over its electricity; 0 while off"),
         Variable("part_load_ratio", "", "Share of the capacity in use"),
         Variable("pump_signal", "", "Share of the nominal capacity that is called for, to drive a pump"),
-        Variable("source_outlet_temperature", "degC", "Brine going to the ground", 10.0),
+        core.BRINE_OUTLET,
         Variable("load_outlet_temperature", "degC", "Water supplied to the building", 20.0),
     )
     streams = (Stream("source"), Stream("load"))
     statuses = {
-        COLD_SOURCE: "heating was held back by min_source_temperature ({parameters.min_source_temperature:g} C). The "
-        "borefield or the brine flow is too small",
+        COLD_SOURCE: core.BRINE_TOO_COLD,
         WARM_SOURCE: "cooling was held back by max_source_temperature ({parameters.max_source_temperature:g} C). The "
         "borefield or the brine flow is too small",
         HOT_SUPPLY: "the building asked for water above max_supply_temperature ({parameters.max_supply_temperature:g} "
@@ -131,7 +129,6 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
     specific_heats = min(inputs.source_specific_heat, inputs.load_specific_heat)
     if min(inputs.heating_demand, inputs.cooling_demand, flows, specific_heats) < 0:
         return BAD_INPUT
-    source_rate = inputs.source_mass_flow * inputs.source_specific_heat
     load_rate = inputs.load_mass_flow * inputs.load_specific_heat
     reachable = load_rate > 0 or not parameters.piped  # Without flow, the building can take nothing.
     heating_demand = inputs.heating_demand if reachable else 0.0
@@ -155,14 +152,11 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
     outputs.backup_heat = backup
     outputs.backup_electric_power = backup / parameters.backup_efficiency
     outputs.unmet_load = (heating_demand - heating - backup) + (cooling_demand - cooling)
-    outputs.unmet_time = outputs.unmet_load > UNMET_SHARE * (heating_demand + cooling_demand)
     outputs.source_heat = cooling - heating + power
     outputs.cop = (heating + cooling) / power if power > 0 else 0.0
     outputs.part_load_ratio = heating_time + cooling_time
     outputs.pump_signal = min(heating_call + cooling_call, 1.0)
-    outputs.source_outlet_temperature = inputs.source_inlet_temperature
-    if source_rate > 0:
-        outputs.source_outlet_temperature += outputs.source_heat / source_rate
+    settle(inputs, outputs, outputs.source_heat, outputs.unmet_load, heating_demand + cooling_demand)
     if parameters.piped:
         outputs.load_outlet_temperature = inputs.load_inlet_temperature + (load_heat / load_rate if reachable else 0)
     else:
@@ -194,7 +188,6 @@ def _run(
         return 0.0, 0.0, 0.0, 0.0, 0
     heats = mode == HEATING
     sign = 1.0 if heats else -1.0
-    source = inputs.source_inlet_temperature
 
     # The supply limit: it gives only that part of the water's temperature change which lies within the limit.
     if parameters.piped:
@@ -228,8 +221,7 @@ def _run(
     power = output * (min(power_ratio, 1.0) if heats else power_ratio)
 
     # The source limit: the brine may not leave beyond it.
-    limit = parameters.min_source_temperature if heats else parameters.max_source_temperature
-    room = max(inputs.source_mass_flow * inputs.source_specific_heat * sign * (source - limit), 0.0)
+    room = brine_room(inputs, mode, parameters.min_source_temperature if heats else parameters.max_source_temperature)
     exchanged = output - sign * power
     share = room / exchanged if exchanged > room else 1.0
     if share < _NOTICEABLE:

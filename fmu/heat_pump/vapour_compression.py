@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fmu.heat_pump.machine import HEATING, OUT_OF_RANGE, Machine, serve
+from fmu.heat_pump.core import HEATING
+from fmu.heat_pump.machine import OUT_OF_RANGE, Machine, serve
 from fmu.heat_pump.refrigerant import ROWS, SUPERHEATS, Refrigerant, between, locate, refrigerant
 from fmu.slave import Prepared, Record, SettingError, Variable, setting
 from fmu.slave.contract import KELVIN, Array

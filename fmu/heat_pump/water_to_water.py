@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from fmu.heat_pump.core import COOLING, HEATING, OUTSIDE_CATALOGUE
 from fmu.heat_pump.equation_fit import CAPACITY, FIT_SIZE, POWER, Catalogue, evaluate, outside
-from fmu.heat_pump.machine import COOLING, HEATING, OUT_OF_RANGE, Machine, serve
+from fmu.heat_pump.machine import OUT_OF_RANGE, Machine, serve
 from fmu.slave import Prepared, Record, SettingError, setting
 from fmu.slave.contract import KELVIN
 
@@ -31,10 +32,7 @@ class HeatPump(Machine):
         "", "[a, b, c] of the heating COP a + b T + c T^2, where T is the entering brine in degC", None
     )
 
-    statuses = {
-        **Machine.statuses,
-        OUT_OF_RANGE: "it ran outside the temperatures of its catalogue, where the fit is extrapolated",
-    }
+    statuses = {**Machine.statuses, OUT_OF_RANGE: OUTSIDE_CATALOGUE}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -15,7 +15,7 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
-from fmu.slave.native import RAISED, Argument
+from fmu.slave.contract import RAISED, Argument
 
 # Numba would optimise each helper again with each of its callers. `optimise` does it once for all.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "_dbg_optnone": True}

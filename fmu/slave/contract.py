@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 Array: TypeAlias = NDArray[np.float64]
 Record: TypeAlias = Any
 """Named numbers, read and written as attributes: `inputs.mass_flow`."""
+Argument: TypeAlias = np.dtype[Any] | type[int] | type[float]
 
 Role: TypeAlias = Literal[
     "heating",
@@ -51,6 +52,8 @@ Role: TypeAlias = Literal[
 ]
 KELVIN = 273.15
 WATER_SPECIFIC_HEAT = 4186.0
+RAISED = -1000
+"""The status of a function that raised an exception."""
 UNMET_SHARE = 0.01
 """A step counts towards the role "unmet_time" if more than this share of its demand is not given."""
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fmu.slave import native
-from fmu.slave.contract import Hosted, Record, SettingError, Slave
+from fmu.slave.contract import RAISED, Argument, Hosted, Record, SettingError, Slave
 
 STEP = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4, ctypes.c_double)
 NOT_FINITE = -1001
@@ -37,13 +37,13 @@ class Entry:
 
     def _python_step(self, _parameters: int, _state: int, _inputs: int, _outputs: int, dt: float) -> int:
         if not isinstance(self._error, Exception | None):
-            return native.RAISED
+            return RAISED
         try:
             parameters, state, inputs, outputs = self._records
             return int(self._step(parameters, state, inputs, outputs, dt) or 0)
         except BaseException as error:  # An exception cannot cross compiled code, so `explain` takes it from here.
             self._error = error
-            return native.RAISED
+            return RAISED
 
     def close(self, finished: bool) -> list[str]:
         """End the run, and return the warnings of a hosted slave."""
@@ -56,7 +56,7 @@ class Entry:
             outputs = self._records[3]
             names = [name for name in outputs.dtype.names if not np.isfinite(outputs[name])]
             return f"its step gave no finite value for {', '.join(names) or 'an output'}"
-        if status != native.RAISED:
+        if status != RAISED:
             return status_message(self._slave, status, self._records[0])
         if self._error is None:
             return "its compiled step raised an exception; set `compiled = False` to see where"
@@ -85,7 +85,7 @@ def describe_exception(error: BaseException, file: str) -> str:
     return f"{place}: {type(error).__name__}: {error}"
 
 
-def _compile_users_step(slave: Slave, arguments: tuple[native.Argument, ...]) -> int:
+def _compile_users_step(slave: Slave, arguments: tuple[Argument, ...]) -> int:
     from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
     try:

@@ -8,17 +8,13 @@ import functools
 import itertools
 import pkgutil
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
-import numpy as np
 
 from fmu.slave.cache import cached, library_stamp, source_digest
-
-Argument: TypeAlias = np.dtype[Any] | type[int] | type[float]
-RAISED = -1000
-"""The status of a function that raised an exception."""
+from fmu.slave.contract import Argument
 
 ENTRY = "entry"
 _engines: list[Any] = []

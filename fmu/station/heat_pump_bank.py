@@ -6,9 +6,11 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from fmu.heat_pump import core
+from fmu.heat_pump.core import HEATING, brine_room, fade, settle
 from fmu.heat_pump.equation_fit import CAPACITY, POWER, REFERENCE_TEMPERATURE, Catalogue, evaluate, outside
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
-from fmu.slave.contract import KELVIN, UNMET_SHARE, WATER_SPECIFIC_HEAT, Array
+from fmu.slave.contract import KELVIN, Array
 
 AT_CAPACITY, COLD_SOURCE, HOT_LOAD, NO_POWER, EXTRAPOLATED = 1, 2, 4, 8, 16
 BAD_INPUT = -1
@@ -31,7 +33,7 @@ class HeatPumpBank(Slave):
         "W", "In place of a catalogue: a unit's heat with brine at 0 C, and its rise for each K", None
     )
     cop_line: tuple[float, float] | None = setting("", "With it: the COP at 0 C, and its rise for each K", None)
-    max_cop: float = setting("", "Highest COP, which holds at a small temperature lift", 10.0, gt=1)
+    max_cop: float = core.MAX_COP
     min_source_temperature: float = setting("degC", "Coldest brine that may leave it", -10.0, gt=-KELVIN)
     max_load_temperature: float = setting("degC", "Warmest water that it can heat; it fades out 1 K above", 45.0)
 
@@ -39,26 +41,23 @@ class HeatPumpBank(Slave):
         Variable("heating_demand", "W", "Heat that is asked for", minimum=0),
         Variable("load_temperature", "degC", "Water entering the condensers", 45.0),
         Variable("available_power", "W", "The most electricity that it may draw", _UNLIMITED, minimum=0),
-        Variable("source_inlet_temperature", "degC", "Brine coming from the ground"),
-        Variable("source_mass_flow", "kg/s", "Flow of brine", minimum=0),
-        Variable("source_specific_heat", "J/(kg.K)", "Of the brine", WATER_SPECIFIC_HEAT),
+        *core.BRINE_INLET,
     )
     outputs = (
         Variable("heating", "W", "Heat given", energy=-1, role="heating", quality="load_temperature"),
         Variable("electric_power", "W", "Of the compressors", energy=1, role="heating_electricity", quality="work"),
         Variable("cop", "", "Heat over electricity; 0 while off"),
         Variable("running_units", "", "Heat pumps that run"),
-        Variable("unmet_time", "", "1 while more than 1 % of the demand is not given, else 0", role="unmet_time"),
-        Variable("source_outlet_temperature", "degC", "Brine going to the ground", 10.0),
+        core.UNMET_TIME,
+        core.BRINE_OUTLET,
     )
     streams = (Stream("source"),)
     statuses = {
         AT_CAPACITY: "the demand was above the capacity of all its units",
-        COLD_SOURCE: "heating was held back by min_source_temperature ({parameters.min_source_temperature:g} C). The "
-        "borefield or the brine flow is too small",
+        COLD_SOURCE: core.BRINE_TOO_COLD,
         HOT_LOAD: "the water was above max_load_temperature ({parameters.max_load_temperature:g} C)",
         NO_POWER: "heating was held back by available_power",
-        EXTRAPOLATED: "it ran outside the temperatures of its catalogue, where the fit is extrapolated",
+        EXTRAPOLATED: core.OUTSIDE_CATALOGUE,
         BAD_INPUT: "a demand, a power, a flow or a specific heat is negative",
     }
     compiled = True
@@ -93,8 +92,8 @@ class HeatPumpBank(Slave):
         capacity, cop = _unit(parameters, load, source, inputs.source_mass_flow / parameters.units)
 
         by_capacity = parameters.units * capacity
-        by_source = source_rate * max(source - parameters.min_source_temperature, 0.0) / max(1 - 1 / cop, 1e-9)
-        by_load = demand * min(max(parameters.max_load_temperature + 1 - load, 0.0), 1.0)
+        by_source = brine_room(inputs, HEATING, parameters.min_source_temperature) / max(1 - 1 / cop, 1e-9)
+        by_load = demand * fade(load - parameters.max_load_temperature, 1.0)
         by_power = inputs.available_power * cop
         heating = min(by_capacity, by_source, by_load, by_power)
 
@@ -102,8 +101,7 @@ class HeatPumpBank(Slave):
         outputs.electric_power = heating / cop
         outputs.cop = cop if heating > 0 else 0.0
         outputs.running_units = min(np.ceil(heating / capacity), parameters.units) if heating > 0 else 0.0
-        outputs.source_outlet_temperature = source - (heating - heating / cop) / source_rate if heating > 0 else source
-        outputs.unmet_time = heating < (1 - UNMET_SHARE) * demand
+        settle(inputs, outputs, outputs.electric_power - heating, demand - heating, demand)
         status = EXTRAPOLATED if heating > 0 and parameters.fitted and outside(parameters.fit, load, source) else 0
         if outputs.unmet_time:
             status += (AT_CAPACITY if by_capacity == heating else 0) + (COLD_SOURCE if by_source == heating else 0)
