@@ -8,19 +8,24 @@ from cosim.errors import InputError, RunError
 if TYPE_CHECKING:
     from cosim.analysis.sizing import size
     from cosim.analysis.sweeping import sweep
-    from cosim.fmi.exporting import export
+    from cosim.exporting.writing import export
+    from cosim.extension.system import Check, Figure, System
     from cosim.gallery import examples
     from cosim.results.folder import Results, read_results
     from cosim.simulation import run
     from cosim.starter.writing import init
 
-__all__ = ["InputError", "Results", "RunError", "examples", "export", "init", "read_results", "run", "size", "sweep"]
+__all__ = [
+    "Check", "Figure", "InputError", "Results", "RunError", "System",
+    "examples", "export", "init", "read_results", "run", "size", "sweep",
+]  # fmt: skip
 
 # Imported on first use, so that `geocosim --help` loads no numerical library.
 _HOMES = {
+    **dict.fromkeys(("Check", "Figure", "System"), "cosim.extension.system"),
     "Results": "cosim.results.folder",
     "examples": "cosim.gallery",
-    "export": "cosim.fmi.exporting",
+    "export": "cosim.exporting.writing",
     "init": "cosim.starter.writing",
     "read_results": "cosim.results.folder",
     "run": "cosim.simulation",

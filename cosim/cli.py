@@ -123,7 +123,7 @@ def export(
 def _show(results: "cosim.Results", output: Path) -> None:
     from cosim.results.report import headlines
 
-    lines = headlines(results.summary)
+    lines = headlines(results.summary, results.own_systems)
     width = max(22, *(len(title) for title, *_ in lines))
     for title, value, unit, detail in lines:
         print(f"{title:<{width}}{value:>12} {unit}".rstrip() + (f" ({detail})" if title == "Borehole length" else ""))

@@ -1,6 +1,5 @@
 """Run a study from its file to its results."""
 
-import contextlib
 import os
 import shutil
 import tempfile
@@ -9,15 +8,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cosim.analysis.pricing import add_economics, check_economics
+from cosim.coupling.building import CoupledBuilding, couple
 from cosim.coupling.running import run_coupled
-from cosim.errors import Progress, silently
-from cosim.master.master import Master
-from cosim.plant.assembly import assemble
-from cosim.plant.graph import Plant
+from cosim.economics.pricing import add_economics, check_economics
+from cosim.errors import Progress, engine_errors, silently
+from cosim.loading.study import Study
+from cosim.master.graph import Plant
+from cosim.master.master import run_alone
+from cosim.plant.assembly import build_plant
+from cosim.results.checks import add_warnings
 from cosim.results.folder import ENGINE_FOLDER, Results, staging
 from cosim.results.summary import summarise
-from cosim.study.loading import Study
+from energyplus_models.weather import Weather
 from fmu.slave.contract import Array
 
 
@@ -38,10 +40,28 @@ def run(
     loaded = Study(study, overrides)
     with staging(output, loaded.all_files()) as stage:
         results = simulate(loaded, stage.folder, progress).results
-        price(loaded, results, progress)
+        conclude(loaded, results, progress)
         progress("Writing results", 1.0)
         stage.publish(results)
     return results
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """All that a run needs. Nothing of the input is left to be checked, except by the engine."""
+
+    plant: Plant
+    weather: Weather | None
+    building: CoupledBuilding | None
+
+
+def assemble(study: Study, open_constants: bool = False) -> Assembly:
+    """Edit the study's model, and build its plant. With `open_constants`, constant inputs become named sources."""
+    with engine_errors():
+        weather, settings = study.weather(), study.sections.building
+        building = couple(study, settings) if settings else None
+        boundary = building.boundary(settings) if building and settings else None
+        return Assembly(build_plant(study, weather, boundary, open_constants), weather, building)
 
 
 @dataclass(frozen=True)
@@ -66,23 +86,25 @@ def simulate(
             study, plant, assembly.building, assembly.weather, keep_trace, folder / ENGINE_FOLDER, progress
         )
     else:
-        with contextlib.closing(Master(plant)) as master:
-            master.run(study.sections.study.step, progress)
-            recording, engine, building_notes = master.recording(), None, []
-    recording.warnings += assembly.warnings
-    notes = [*filter(None, [study.sections.study.note]), *assembly.notes, *building_notes]
+        recording, engine, building_notes = run_alone(plant, study.sections.study.step, progress), None, []
+    recording.warnings += plant.warnings
+    notes = [*filter(None, [study.sections.study.note]), *plant.notes, *building_notes]
     summary = summarise(study, plant, recording, engine, notes)
-    return Simulation(Results(summary, plant.calendar, list(plant.columns), recording.hourly), plant, recording.trace)
+    results = Results(summary, plant.calendar, list(plant.columns), recording.hourly, study.own_systems)
+    return Simulation(results, plant, recording.trace)
 
 
-def price(study: Study, results: Results, progress: Progress) -> None:
-    """Add the study's economics to its results, simulating the baselines that need it."""
+def conclude(study: Study, results: Results, progress: Progress) -> None:
+    """Price the results, simulating the baselines that need it, and check them."""
 
     def shown(stage: str, share: float) -> None:
         progress(f"{stage} (baseline)", share)
 
     def simulate_baseline(baseline: Study) -> Results:
         with tempfile.TemporaryDirectory(prefix="geocosim-") as folder:
-            return simulate(baseline, Path(folder), shown, baseline=True).results
+            theirs = simulate(baseline, Path(folder), shown, baseline=True).results
+        add_warnings(theirs.summary, baseline.own_systems)
+        return theirs
 
     add_economics(study, results, simulate_baseline)
+    add_warnings(results.summary, study.own_systems)

@@ -9,8 +9,8 @@ import re
 import numpy as np
 import openpyxl
 
-from cosim.plant.assembly import assemble
-from cosim.study.loading import Study
+from cosim.loading.study import Study
+from cosim.simulation import assemble
 from support import write_study
 
 PERSIAN = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
@@ -34,7 +34,7 @@ def read(folder, content, study=None, signal="Wärme", **series):
     assembly = assemble(Study(path))
     signal = assembly.plant.signals["data.x"]
     rows = np.add.outer(signal.day_rows, np.arange(86400 // signal.interval)).ravel()
-    return signal.values[rows].tolist(), assembly.warnings
+    return signal.values[rows].tolist(), assembly.plant.warnings
 
 
 def rows_of(text):

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.study import planes, registry
+from cosim.loading import kinds
+from cosim.signals import planes
 from fmu.heat_pump.equation_fit import Catalogue
 from fmu.slave.reference import reference, settings_table
 from support import ROOT, doc_blocks, noisy_load, plant_study, write_csv
@@ -17,7 +18,7 @@ REFERENCE = ROOT / "docs" / "components.md"
 
 
 def component_reference():
-    sections = [reference(kind, registry.built_in(kind, "")) for kind in dict(registry.slaves())]
+    sections = [reference(kind, kinds.built_in(kind, "")) for kind in dict(kinds.slaves())]
     intro = (
         "# Components\n\nWritten from the components' declarations by `make docs`. "
         "For `series`, see [the study file](study.md#series)."
@@ -25,7 +26,7 @@ def component_reference():
     catalogue = f"## Columns of a heat pump's catalogue\n\n{settings_table(Catalogue)}"
     outputs = ", ".join(f"`{item.name}` ({item.unit}: {item.description.lower()})" for item in planes.OUTPUTS)
     plane = f"## `plane`\n\n{planes.Plane.__doc__}\n\n{settings_table(planes.Plane)}\n\nOutputs: {outputs}."
-    index = ", ".join(f"[`{kind}`](#{kind})" for kind in sorted([*dict(registry.slaves()), "plane"]))
+    index = ", ".join(f"[`{kind}`](#{kind})" for kind in sorted([*dict(kinds.slaves()), "plane"]))
     return "\n\n".join([intro, index, *sections, plane, catalogue]) + "\n"
 
 

@@ -1,1 +1,1 @@
-"""Questions that take more than one run: sizing, economics and sweeps."""
+"""Questions that take many runs: sizing and sweeps."""

@@ -4,7 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
-from cosim.study.loading import Study
+from cosim.loading.study import Study
 from fmu.slave.cache import source_digest
 
 

@@ -12,23 +12,16 @@ from typing import Any
 from cosim.analysis import executors
 from cosim.analysis.variants import Job, list_variants, make_job
 from cosim.errors import InputError, Progress, RunError, silently, suggest
+from cosim.loading.study import Study
+from cosim.results import money
 from cosim.results.comparison import SIZING_FIGURES, SweepResults, figures_of
+from cosim.results.figures import all_figures
 from cosim.results.folder import staging
-from cosim.results.summary import FIGURES, FORMAT
+from cosim.results.summary import FORMAT
 from cosim.study.analyses import Sweep
-from cosim.study.loading import Study
 
 _FINISHED = ".variants"
-_ECONOMICS = (
-    "npv",
-    "irr",
-    "payback",
-    "discounted_payback",
-    "extra_investment",
-    "first_year_saving",
-    "co2_saved",
-    "gas_saved",
-)
+_ECONOMICS = (*money.COLUMNS, "gas_saved")
 
 
 def sweep(
@@ -99,7 +92,7 @@ def _stored(store: Path | None, key: str) -> dict[str, Any] | None:
 
 
 def _check_figures(study: Study, settings: Sweep) -> None:
-    known = [*FIGURES, "energy_balance_error", *(SIZING_FIGURES if settings.size else ())]
+    known = [*all_figures(study.own_systems), "energy_balance_error", *(SIZING_FIGURES if settings.size else ())]
     if settings.size and study.sections.sizing is None:
         raise InputError(f"{study.name}, sweep.size: needs a section [sizing], with the limits to size for.")
     if economics := study.sections.economics:

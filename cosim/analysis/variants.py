@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from cosim.analysis.fingerprint import code_digest, file_digests, fingerprint
-from cosim.analysis.sizing import size_and_price
+from cosim.analysis.sizing import size_and_conclude
 from cosim.errors import InputError, RunError, silently
-from cosim.simulation import price, simulate
+from cosim.loading.study import Study
+from cosim.simulation import conclude, simulate
 from cosim.study.analyses import Sweep
-from cosim.study.loading import Study
 
 MOST_VARIANTS = 100_000
 _KEPT = ("overall", "yearly", "sizing", "economics", "warnings", "energy_balance_error", "unconverged_steps")
-_one_at_a_time = threading.Lock()  # eppy and FMPy keep state for the whole process.
+_one_at_a_time = threading.Lock()  # FMPy keeps state for the whole process.
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,10 @@ def run_job(job: Job, contents: Mapping[str, bytes] | None = None) -> dict[str, 
                 places = {path: _mirror(folder, path, contents[digest]) for path, digest in job.files.items()}
             study = Study(places[job.study], job.overrides, {key: places[path] for key, path in job.chosen.items()})
             if study.sections.sweep and study.sections.sweep.size:
-                results = size_and_price(study, folder, silently)
+                results = size_and_conclude(study, folder, silently)
             else:
                 results = simulate(study, folder, silently).results
-                price(study, results, silently)
+                conclude(study, results, silently)
     except (InputError, RunError) as error:
         return {"error": str(error), "refused": isinstance(error, InputError)}
     except Exception as error:  # Whatever it was, it must not stop the other variants.

@@ -10,10 +10,9 @@ from cosim.coupling import records
 from cosim.coupling.building import CoupledBuilding, external
 from cosim.coupling.replay import hourly_means, replay
 from cosim.errors import RunError
+from cosim.master.graph import Plant
 from cosim.master.master import Master, Recording
 from cosim.master.records import MASTER
-from cosim.plant.graph import Plant
-from energyplus_models import station
 from energyplus_models.engine import SIZING_RUNS, Engine, Point
 from fmu.slave import native
 
@@ -82,9 +81,9 @@ class Bridge:
             function = native.load(f"cosim.coupling.{name}", (records.BRIDGE, *(int for _ in indices)))
             return native.bind(function, (keep(table), *indices))
 
-        if self.building.station:
-            self._record["duty"] = self._master.layout.slots[f"{station.NAME}.duty"]
-            self._handles.append((self._record, "set_duty", station.SET_DUTY))
+        if own := self.building.own:
+            self._record["duty"] = self._master.layout.slots[f"{own.name}.duty"]
+            self._handles.append((self._record, "set_duty", own.set_duty))
             engine.register("callbackAfterPredictorBeforeHVACManagers", callback("callbacks:give_duty"))
         for _, _, point in self._handles:
             engine.request(point)
@@ -152,8 +151,8 @@ class Bridge:
 
     def _gauges(self) -> np.ndarray[Any, Any]:
         read = [(f"building.{item.name}", item.scale, point) for item in self.building.gauges for point in item.points]
-        if self.building.station:
-            read += [(external(station.NAME, f"engine_{name}"), 1.0, point) for name, point in station.READINGS.items()]
+        if own := self.building.own:
+            read += [(external(own.name, f"engine_{name}"), 1.0, point) for name, point in own.readings.items()]
         table = np.zeros(len(read), records.GAUGE)
         for row, (name, scale, point) in zip(table, read, strict=True):
             row["slot"], row["scale"] = self._master.layout.slots[name], scale

@@ -1,17 +1,20 @@
 """A user's model, edited for the couplings of a study."""
 
+import pkgutil
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from cosim.coupling.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.errors import InputError
-from cosim.plant.graph import Source
+from cosim.extension.system import own_models
+from cosim.loading.study import Study
+from cosim.master.graph import Source
+from cosim.plant.assembly import Boundary
+from cosim.plant.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.plant.wiring import Part
-from cosim.study.loading import Study
 from cosim.study.schema import Building, Inputs, PlantCoupling
-from energyplus_models import room, station
+from energyplus_models import room
 from energyplus_models.attachments import gather_files, locate, named_files
+from energyplus_models.engine import Point
 from energyplus_models.gauges import Gauge, find_gauges
 from energyplus_models.idf import Model
 from energyplus_models.load_coupling import ALL, LoadLink, couple_loads
@@ -20,9 +23,6 @@ from energyplus_models.plant_coupling import PlantLink, couple_plant
 from energyplus_models.zone_coupling import ZoneLink, couple_zone
 from fmu.slave import Slave, Variable
 from fmu.slave.cache import cached, library_stamp, source_digest
-
-if TYPE_CHECKING:
-    from cosim.coupling.station import StationLink
 
 GAUGES = {
     variable.name: variable
@@ -47,6 +47,25 @@ def external(port: str, name: str) -> str:
 
 
 @dataclass(frozen=True)
+class OwnModel:
+    """A system's built-in model: one loop, in which the slave `port` takes the place of the equipment `replaces`."""
+
+    name: str
+    text: str
+    weather: str
+    """A bundled file, for a study that has none."""
+    replaces: str
+    port: Slave
+    inputs: Inputs
+    readings: dict[str, Point]
+    """What the engine gives to the port's inputs `engine_NAME`."""
+    set_duty: Point
+    """The actuator that follows the port's output `duty`."""
+    relieved: list[str]
+    """Columns whose place the port's take. They stay in the results, but no longer count in the figures."""
+
+
+@dataclass(frozen=True)
 class CoupledBuilding:
     """The edited model, which still lacks a run period, and how to exchange values with it."""
 
@@ -63,16 +82,16 @@ class CoupledBuilding:
     loads: dict[str, list[LoadLink]]
     zones: dict[str, ZoneLink]
     gauges: list[Gauge]
-    station: "StationLink | None" = None
+    own: OwnModel | None = None
 
     def couplings(self) -> list[str]:
         """Return the names of all couplings."""
         return [*self.plants, *self.loads, *self.zones]
 
-    def parts(self, settings: Building) -> dict[str, Part]:
+    def _parts(self, settings: Building) -> dict[str, Part]:
         """Return a slave for each coupling."""
-        if self.station:
-            return {station.NAME: _part("building", station.NAME, self.station.port, self.station.inputs)}
+        if own := self.own:
+            return {own.name: _part("building", own.name, own.port, own.inputs)}
         ports: list[tuple[str, str, Slave]] = [
             ("plant", name, PlantPort(sink=link.sink)) for name, link in self.plants.items()
         ]
@@ -84,16 +103,14 @@ class CoupledBuilding:
             for kind, name, port in ports
         }
 
-    def externals(self, parts: dict[str, Part]) -> list[str]:
-        """Return the names of all values that the engine sets."""
+    def boundary(self, settings: Building) -> Boundary:
+        """Return the building as the plant sees it."""
+        parts = self._parts(settings)
+        columns = {f"building.{gauge.name}": GAUGES[gauge.name] for gauge in self.gauges}
         fed = [
             external(name, key) for name in self.couplings() for key in parts[name].sources if key.startswith("engine_")
         ]
-        return [external("", REPLAYING), *fed, *self.columns()]
-
-    def columns(self) -> dict[str, Variable]:
-        """Return the building's own columns of the results."""
-        return {f"building.{gauge.name}": GAUGES[gauge.name] for gauge in self.gauges}
+        return Boundary(self.period, parts, [external("", REPLAYING), *fed, *columns], columns)
 
 
 def _part(key: str, name: str, port: Slave, inputs: Inputs) -> Part:
@@ -114,13 +131,12 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
                 raise InputError(
                     f'{study.name}, building.{kind}.{name}.serves: "{twice[0]}" is served twice. Name it once.'
                 )
-    link = None
-    if settings.model == station.NAME:
-        from cosim.coupling.station import link_station
-
-        link = link_station(study)
-        path, text = Path("the built-in station"), station.station_text(link.efficiency)
-        settings = settings.model_copy(update={"plant": {station.NAME: PlantCoupling(replaces=station.GROUND_PLANT)}})
+    own: OwnModel | None = None
+    if settings.model in own_models():
+        own = pkgutil.resolve_name(own_models()[settings.model])(study)
+    if own:
+        path, text = Path(f"the built-in {own.name}"), own.text
+        settings = settings.model_copy(update={"plant": {own.name: PlantCoupling(replaces=own.replaces)}})
     elif settings.model == room.NAME:
         path, text = Path("the built-in room"), room.room_text(*settings.room_settings())
     else:
@@ -130,7 +146,7 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
     code = source_digest("energyplus_models", "cosim.coupling")
     files = [(file, file.exists()) for file in named_files(text, path.parent)]
     key = (text, path.name, files, choices, code, library_stamp("idfkit"))
-    return replace(cached("model", key, lambda: _edit(text, path, settings)), station=link)
+    return replace(cached("model", key, lambda: _edit(text, path, settings)), own=own)
 
 
 def _edit(text: str, path: Path, settings: Building) -> CoupledBuilding:

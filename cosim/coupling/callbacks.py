@@ -27,7 +27,7 @@ _VAPORISATION, _VAPOUR_SPECIFIC_HEAT = 2500940.0, 1858.95  # As in the engine's 
 
 
 def give_duty(bridge: Record) -> int:
-    """Before the engine solves a system step of the station, tell its load profile what the gas takes in it."""
+    """Before the engine solves a system step of a system's own model, tell its load profile the duty in it."""
     if bridge.ready and try_step(bridge, TOLERANCE):
         actuate(bridge, bridge.set_duty, get(bridge, bridge.duty))
     return 0

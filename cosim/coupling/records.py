@@ -1,7 +1,7 @@
 """The memory that the bridge lays out and the compiled callbacks work on. Fields hold addresses, handles or slots."""
 
-from cosim.coupling.ports import FROM_ZONE
 from cosim.master.records import record
+from cosim.plant.ports import FROM_ZONE
 
 ENGINE_FUNCTIONS = {
     "get_internal": "getInternalVariableValue",

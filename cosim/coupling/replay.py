@@ -4,8 +4,8 @@ import numpy as np
 
 from cosim.clock import DAY, HOUR, line_up
 from cosim.coupling.building import external
-from cosim.coupling.ports import REPLAYING
 from cosim.master.master import Master
+from cosim.plant.ports import REPLAYING
 from fmu.slave.contract import Array
 
 

@@ -10,11 +10,11 @@ from cosim.coupling.bridge import Bridge, Shortfall
 from cosim.coupling.building import CoupledBuilding
 from cosim.errors import Progress, engine_errors
 from cosim.files.weather import read_weather
+from cosim.loading.study import Study
+from cosim.loading.user_code import run_file
+from cosim.master.graph import Plant
 from cosim.master.master import Recording
-from cosim.plant.graph import Plant
-from cosim.study.loading import Study
-from cosim.study.registry import run_file
-from energyplus_models import process, station
+from energyplus_models import process
 from energyplus_models.installation import bundled_files
 from energyplus_models.weather import Weather
 from fmu.slave.contract import Array
@@ -43,9 +43,10 @@ def run_coupled(
 ) -> tuple[Recording, dict[str, Any], list[str]]:
     """Run with the engine's files in `folder`. Return the recording, the summary's section on it, and notes."""
     calendar = plant.calendar
-    weather = weather or read_weather(bundled_files("weather")[station.WEATHER])
-    if building.station:
-        plant.columns |= building.station.relieved(plant.columns)
+    if own := building.own:
+        weather = weather or read_weather(bundled_files("weather")[own.weather])
+        plant.columns |= {name: replace(plant.columns[name], role=None) for name in own.relieved}
+    assert weather, "a study with any other model is refused without it"
     use_replay = study.sections.building and study.sections.building.replay
     live_days = calendar.year_starts()[1 if use_replay else -1]
     period = building.period.text(calendar.dates[0], calendar.dates[live_days - 1])
@@ -114,7 +115,7 @@ def _idle_couplings(
     idle = {
         f"plant.{name}": link.equipment
         for name, link in building.plants.items()
-        if never(name, *demands, "heat") and not shortfalls[name].idle_hours
+        if not building.own and never(name, *demands, "heat") and not shortfalls[name].idle_hours
     }
     idle |= {f"load.{name}": links[0].equipment for name, links in building.loads.items() if never(name, *demands)}
     idle |= {f"zone.{name}": link.zone for name, link in building.zones.items() if never(name, "cooling_demand")}

@@ -1,1 +1,1 @@
-"""The one way in for users' text and tables."""
+"""The one way in for users' text and tables, and the safe way out for ours."""

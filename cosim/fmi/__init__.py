@@ -1,1 +1,1 @@
-"""FMUs: ours going out, and other people's coming in."""
+"""Other people's FMUs, read and stepped as slaves."""

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from cosim.master.graph import Node, Plant, Source
 from cosim.master.ordering import order
 from cosim.master.records import EXERGY, GROUP, LINK, NODE, TERM, WORK_VECTORS
-from cosim.plant.graph import Node, Plant, Source
 from fmu.slave.contract import Array, pack
 
 _ZERO, _ONE = "constant zero", "constant one"

@@ -1,5 +1,6 @@
 """The master as Python sees it: it owns the memory, and calls the compiled code."""
 
+import contextlib
 import ctypes
 from dataclasses import dataclass
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from cosim.clock import DAY, HOUR
-from cosim.errors import InputError, Progress, RunError
+from cosim.errors import InputError, Progress, RunError, silently
+from cosim.master.graph import Plant
 from cosim.master.layout import Layout
 from cosim.master.records import MASTER, SIGNAL
-from cosim.plant.graph import Plant
 from fmu.slave import SettingError, native
 from fmu.slave.contract import Array, pack
 from fmu.slave.entry import Entry
@@ -154,3 +155,10 @@ class Master:
         # Rounding is not an imbalance of a plant that moves no heat, so a mean of one milliwatt is always allowed for.
         error = float(record["imbalance"] / max(record["heat_moved"], 1e-3 * HOUR * max(self.hour, 1)))
         return Recording(self._hourly, int(record["steps"]), error, int(self.layout.groups["misses"].sum()), warnings)
+
+
+def run_alone(plant: Plant, step: int, progress: Progress = silently) -> Recording:
+    """Step a plant that has no building through its whole study."""
+    with contextlib.closing(Master(plant)) as master:
+        master.run(step, progress)
+        return master.recording()

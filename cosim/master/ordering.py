@@ -3,7 +3,7 @@
 import graphlib
 from dataclasses import dataclass
 
-from cosim.plant.graph import Node
+from cosim.master.graph import Node
 
 
 @dataclass(frozen=True)

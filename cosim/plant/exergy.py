@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cosim.coupling.ports import LoadPort, PlantPort, ZonePort
 from cosim.errors import suggest
+from cosim.extension.hours import COOLING, HEATING
+from cosim.extension.system import duties
+from cosim.master.graph import ExergyFlow, Node, Plant, Source
 from cosim.master.records import Worth
-from cosim.plant.graph import ExergyFlow, Node, Plant, Source
 from cosim.plant.helpers import Junction, Sum
+from cosim.plant.ports import LoadPort, PlantPort, ZonePort
 from cosim.study.schema import Exergy
 from fmu.slave import SettingError, Variable
 
 MIXING, SYSTEM = "mixing of flows", "whole plant"
 DELIVERED, STORED = f"{SYSTEM}.exergy_delivered", f"{SYSTEM}.exergy_stored"
-_DELIVERING = (
-    "heating", "free_heating", "cooling", "free_cooling", "conditioning", "hot_water", "gas_heat", "generation",
-)  # fmt: skip
+_DELIVERING = (*HEATING, *COOLING, "conditioning", "hot_water", "generation")
 
 
 def add_exergy(plant: Plant, settings: Exergy) -> None:
@@ -93,7 +93,7 @@ class _Flows:
             giver = self._own.get(owner, node)
             given = next((item for item, _ in giver.powers() if item.name == output and item.quality), None)
             if flow := self._valued(*((giver, given) if given else (node, variable)), source):
-                delivers = variable.role in _DELIVERING and source not in self._passed_on
+                delivers = variable.role in (*_DELIVERING, *duties()) and source not in self._passed_on
                 total = STORED if variable.role == "stored" else DELIVERED if delivers else ""
                 yield replace(flow, account=node.name, sign=sign, total=total)
 

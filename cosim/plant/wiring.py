@@ -8,18 +8,19 @@ import contextlib
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NoReturn, TypeAlias
+from typing import Any
 
 from cosim.errors import InputError, suggest
 from cosim.files.units import clash
-from cosim.plant.graph import Connection, Node, Source
+from cosim.master.graph import Connection, Node, Source
 from cosim.plant.helpers import Junction, Sum
-from fmu.slave import Prepared, SettingError, Slave, Stream
+from cosim.plant.pipes import Passage, Pipes
+from cosim.study.checking import setting_errors
+from fmu.slave import Prepared, SettingError, Slave
 from fmu.slave.contract import pack, start_values
 from fmu.slave.entry import describe_exception
 
-Passage: TypeAlias = tuple[str, Stream]
-"""A stream of the component with this name."""
+_BRANCHES = "Begin each branch with a pump, or divide the flow with a diverting_valve."
 _NO_PUMP = "nothing sets this flow. Put a pump in the circuit, or give it."
 
 
@@ -33,42 +34,41 @@ class Part:
     sources: dict[str, Source] = field(default_factory=dict)
 
 
-class Wiring:
+class Wiring(Pipes):
     """Wires `parts`. `others` gives the unit of each output of the sources that are not slaves."""
 
     def __init__(self, file: str, parts: dict[str, Part], others: dict[str, dict[str, str]]) -> None:
+        streams = dict.fromkeys(others, ()) | {name: part.slave.streams for name, part in parts.items()}
+        super().__init__("fluid", streams, {name: part.key for name, part in parts.items()})
         self._file, self._parts = file, parts
         self._units = others | {
             name: {variable.name: variable.unit for variable in part.slave.outputs} for name, part in parts.items()
         }
         self._passages = [(name, stream) for name, part in parts.items() for stream in part.slave.streams]
-        self._upstream: dict[Passage, list[Passage]] = {}
         self._helpers: list[Node] = []
         self.connections: list[Connection] = []
 
     def nodes(self) -> list[Node]:
         """Check the connections, prepare the slaves, and return them with the helpers that they need."""
-        for name, part in self._parts.items():
-            self._connect(name, part)
-        self._check_branches()
-        for passage in self._upstream:
-            self._inflow(passage, ())
-            self._join(passage, ())
-        prepared = {}
-        for name, part in self._parts.items():
-            with self._blame(part):
-                prepared[name] = part.slave.prepare(frozenset(part.sources))
-                _check_numbers(prepared[name])
-        self._share_fluids(prepared)
+        with setting_errors(self._file):
+            for name, part in self._parts.items():
+                self._connect(name, part)
+            self.check_branches(self._sets_flow, _BRANCHES)
+            for passage in self.upstream:
+                self._inflow(passage, ())
+                self._join(passage, ())
+            prepared = {}
+            for name, part in self._parts.items():
+                with self._blame(part):
+                    prepared[name] = part.slave.prepare(frozenset(part.sources))
+                    _check_numbers(prepared[name])
+            self._share_fluids(prepared)
         nodes = []
         for name, part in self._parts.items():
             with self._blame(part):
                 start = start_values(part.slave, prepared[name], frozenset(part.sources))
             nodes.append(Node(name, part.slave, prepared[name], part.sources, start))
         return nodes + self._helpers
-
-    def _refuse(self, name: str, key: str, problem: str) -> NoReturn:
-        raise InputError(f"{self._file}, {self._parts[name].key}.inputs.{key}: {problem}")
 
     @contextlib.contextmanager
     def _blame(self, part: Part) -> Iterator[None]:
@@ -90,50 +90,30 @@ class Wiring:
         for key, value in part.inputs.items():
             values = value if isinstance(value, list) and value else [value]
             if key in inlets:
-                if inlets[key].inlet_temperature in part.inputs:
-                    self._refuse(name, key, f"sets `{inlets[key].inlet_temperature}` too. Remove one of them.")
-                self._upstream[name, inlets[key]] = [self._outlet(name, key, item) for item in values]
+                self.lay((name, inlets[key]), values, [inlets[key].inlet_temperature], part.inputs)
             elif key not in units:
-                self._refuse(name, key, f"is not an input of this component.{suggest(key, [*inlets, *units])}")
+                self.refuse(name, key, f"is not an input of this component.{suggest(key, [*inlets, *units])}")
             elif key in by_temperature and isinstance(value, str) and value in outlets:
-                self._upstream[name, by_temperature[key]] = [outlets[value]]
+                self.upstream[name, by_temperature[key]] = [outlets[value]]
             else:
                 total, *rest = (self._source(name, key, item, units[key]) for item in values)
                 for source in rest:
                     total = f"{self._helper(Sum(), first=total, second=source)}.total"
                 part.sources[key] = total
         for stream in part.slave.streams:
-            for owner, other in self._upstream.get((name, stream), ()):
+            for owner, other in self.upstream.get((name, stream), ()):
                 self.connections.append(Connection(owner, name, f"{other.outlet} to {stream.inlet}", True))
-
-    def _split(self, name: str, key: str, value: Any, wanted: str) -> tuple[str, str]:
-        if not isinstance(value, str):
-            self._refuse(name, key, f"should be {wanted}, not {value}.")
-        owner, _, output = value.partition(".")
-        if owner == "weather" and owner not in self._units:
-            self._refuse(name, key, "the study has no weather. Set study.weather to an EPW file.")
-        if owner not in self._units:
-            self._refuse(name, key, f'there is no component "{owner}".{suggest(owner, self._units)}')
-        return owner, output
 
     def _source(self, name: str, key: str, value: Any, unit: str) -> Source:
         if isinstance(value, int | float) and math.isfinite(value):
             return float(value)
-        owner, output = self._split(name, key, value, 'a number or "component.output"')
+        owner, output = self.split(name, key, value, 'a number or "component.output"')
         if output not in self._units[owner]:
-            self._refuse(name, key, f'{owner} has no output "{output}".{suggest(output, self._units[owner])}')
+            self.refuse(name, key, f'{owner} has no output "{output}".{suggest(output, self._units[owner])}')
         if clash(self._units[owner][output], unit):
-            self._refuse(name, key, f"takes {unit}, but {value} is in {self._units[owner][output]}.")
+            self.refuse(name, key, f"takes {unit}, but {value} is in {self._units[owner][output]}.")
         self.connections.append(Connection(owner, name, f"{output} to {key}", False))
         return str(value)
-
-    def _outlet(self, name: str, key: str, value: Any) -> Passage:
-        owner, port = self._split(name, key, value, 'a fluid outlet, as in "pump.outlet"')
-        ports = {stream.outlet: stream for other, stream in self._passages if other == owner}
-        if port not in ports:
-            advice = suggest(port, ports) or f" It has none; give `{key}_temperature` and the flow instead."
-            self._refuse(name, key, f'{owner} has no fluid outlet "{port}".{advice}')
-        return owner, ports[port]
 
     def _helper(self, slave: Slave, **sources: Source) -> str:
         name, given = f"{type(slave).__name__.lower()} {len(self._helpers) + 1}", frozenset(sources)
@@ -145,27 +125,14 @@ class Wiring:
         name, stream = passage
         return stream.mass_flow in self._units[name] or stream.mass_flow in self._parts[name].inputs
 
-    def _check_branches(self) -> None:
-        """Refuse a flow that would be counted twice."""
-        for passage, upstream in self._upstream.items():
-            for outlet in upstream:
-                takers = sum(others.count(outlet) for others in self._upstream.values())
-                if takers > 1 and not self._sets_flow(passage):
-                    self._refuse(
-                        passage[0],
-                        passage[1].inlet,
-                        f"{outlet[0]}.{outlet[1].outlet} feeds {takers} inlets. Begin each branch with a pump, or "
-                        "divide the flow with a diverting_valve.",
-                    )
-
     def _flow(self, passage: Passage, downstream: tuple[Passage, ...]) -> Source:
         """Return the source of the flow that leaves a stream."""
         name, stream = passage
         if stream.outlet_mass_flow == stream.mass_flow:
             return self._inflow(passage, downstream)
         if any(other[0] == name and other[1].inlet == stream.inlet for other in downstream):
-            self._refuse(name, stream.mass_flow, _NO_PUMP)
-        for other in self._upstream:
+            self.refuse(name, stream.mass_flow, _NO_PUMP)
+        for other in self.upstream:
             if other[0] == name and other[1].inlet == stream.inlet:
                 self._inflow(other, downstream)
         return f"{name}.{stream.outlet_mass_flow}"
@@ -177,8 +144,8 @@ class Wiring:
         if stream.mass_flow in self._units[name]:
             return f"{name}.{stream.mass_flow}"
         if stream.mass_flow not in sources:
-            if passage in downstream or passage not in self._upstream:
-                self._refuse(name, stream.mass_flow, _NO_PUMP)
+            if passage in downstream or passage not in self.upstream:
+                self.refuse(name, stream.mass_flow, _NO_PUMP)
             sources[stream.mass_flow] = self._join(passage, (*downstream, passage))
         return sources[stream.mass_flow]
 
@@ -188,7 +155,7 @@ class Wiring:
         sources = self._parts[name].sources
         if stream.inlet_temperature in sources:
             return sources.get(stream.mass_flow, 0.0)
-        first, *rest = self._upstream[passage]
+        first, *rest = self.upstream[passage]
         temperature = f"{first[0]}.{first[1].outlet_temperature}"
         flow = self._flow(first, downstream) if rest or not self._sets_flow(passage) else 0.0
         for other in rest:
@@ -209,7 +176,7 @@ class Wiring:
         for passage in self._passages:
             name, stream = passage
             branches = [(name, other) for other in self._parts[name].slave.streams if other.inlet == stream.inlet]
-            for other in self._upstream.get(passage, []) + branches:
+            for other in self.upstream.get(passage, []) + branches:
                 joined = list(dict.fromkeys(circuits[passage] + circuits[other]))
                 circuits |= dict.fromkeys(joined, joined)
         fluids: dict[Passage, Source] = {}
@@ -222,7 +189,7 @@ class Wiring:
                 offers += [prepared[owner].start[key] for owner, key in named if key in prepared[owner].start]
             numbers = [offer for offer in offers if not isinstance(offer, str)]
             if numbers and max(numbers) > 1.01 * min(numbers):
-                self._refuse(name, stream.inlet, "this circuit is given two different fluids. Make them the same.")
+                self.refuse(name, stream.inlet, "this circuit is given two different fluids. Make them the same.")
             if offers and any(variable.name == stream.specific_heat for variable in self._parts[name].slave.inputs):
                 fluids[name, stream] = offers[0]
         for (name, stream), source in fluids.items():

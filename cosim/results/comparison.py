@@ -8,17 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cosim.files.writing import as_text
+from cosim.results.figures import all_systems
 from cosim.results.folder import REPORT, TABLE
 from cosim.results.page import messages, page
 
 if TYPE_CHECKING:
     import pandas
 
-_SHOWN = (
-    "npv", "payback", "seasonal_cop", "electricity", "unmet_hours", "min_brine_temperature", "max_brine_temperature",
-    "ground_drift", "length", "length_saved", "solar_fraction", "seasonal_performance_factor", "net_electricity",
-    "mean_tank_temperature", "gas_volume", "min_field_outlet_temperature",
-)  # fmt: skip
 SIZING_FIGURES = ("length", "total_length", "length_saved", "rated_power", "capacity")
 _MOST_SHOWN = 2000
 
@@ -74,9 +70,11 @@ class SweepResults:
         return ["variant", "rank", "name", "status", *self._settings(), *figures, "warnings", "error"]
 
     def _shown(self) -> list[str]:
-        wanted, columns = dict.fromkeys([self.summary["rank_by"], *_SHOWN]), self._columns()
-        if len(each := [name for name in columns if name.endswith(".npv")]) > 1:
-            wanted = dict.fromkeys([self.summary["rank_by"], *each, *_SHOWN[2:]])
+        columns = self._columns()
+        each = [name for name in columns if name.endswith(".npv")]
+        money = each if len(each) > 1 else ["npv", "payback"]
+        compared = [name for system in all_systems() for name in system.compared]
+        wanted = dict.fromkeys([self.summary["rank_by"], *money, *compared])
         named = ["name"] if any(variant["name"] for variant in self.summary["variants"]) else []
         return ["rank", *named, *self._settings(), *(name for name in wanted if name in columns), "status"]
 

@@ -4,6 +4,8 @@ import math
 from html import escape
 from typing import Any
 
+from cosim.extension.system import own_models
+
 _WIDTH, _HEIGHT, _COLUMN, _ROW, _MARGIN = 180, 52, 290, 130, 50
 _LONGEST_LABEL = 26
 
@@ -53,8 +55,8 @@ def _boxes(summary: dict[str, Any]) -> dict[str, tuple[str, str]]:
     boxes = {name: ("building", item["replaces"]) for name, item in building.get("plant", {}).items()}
     boxes |= {name: ("building", ", ".join(item["serves"])) for name, item in building.get("load", {}).items()}
     boxes |= {name: ("building", item["serves"]) for name, item in building.get("zone", {}).items()}
-    if building.get("model") == "station":
-        boxes["station"] = ("building", "EnergyPlus loop")
+    if building.get("model") in own_models():
+        boxes[building["model"]] = ("building", "EnergyPlus loop")
     if any(connection["source"] == "weather" for connection in summary["connections"]):
         boxes["weather"] = ("building", "weather")
     grounds = {name.partition(".")[0] for name, role in summary["roles"].items() if role == "ground_heat"}

@@ -1,13 +1,12 @@
 """The exergy analysis, as the summary and the report show it."""
 
-from html import escape
+from collections.abc import Callable
 from typing import Any
 
-from cosim.results.hours import Hours
+from cosim.extension.hours import Hours
+from cosim.extension.system import Check, Figure, Summary, System
+from cosim.results.page import table
 
-FIGURES = {"exergy_efficiency": ("", "Exergy efficiency"), "exergy_destruction": ("kWh", "Exergy destroyed")}
-"""Each figure's unit and title."""
-HEADLINES = {"exergy_efficiency": "Exergy delivered, over the net supply of it"}
 _NOTICEABLE, _ROUNDING = 1e-3, 1e-7
 
 
@@ -19,14 +18,11 @@ def _system(hours: Hours) -> dict[str, Any]:
     return amounts | {"efficiency": delivered / supplied if supplied > 1e-9 else None}
 
 
-def figures(hours: Hours) -> dict[str, float]:
-    """Return `FIGURES`, if the study asks for exergy."""
-    system = _system(hours) if hours.names("exergy_delivered") else {}
-    found = {name: system.get(name.removeprefix("exergy_")) for name in FIGURES}
-    return {name: value for name, value in found.items() if value is not None}
+def _of_system(name: str) -> Callable[[Hours], float | None]:
+    return lambda hours: _system(hours)[name] if hours.names("exergy_delivered") else None
 
 
-def exergy_summary(hours: Hours, warnings: list[str]) -> dict[str, Any]:
+def exergy_summary(hours: Hours) -> dict[str, Any]:
     """Return the section `exergy` of the summary, in kWh, with the component that destroys most first."""
     if not hours.names("exergy_delivered"):
         return {}
@@ -37,29 +33,43 @@ def exergy_summary(hours: Hours, warnings: list[str]) -> dict[str, Any]:
             efficiency = product / supplied if supplied > 1e-9 else None
             components[name := column.rpartition(".")[0]] = {"supplied": supplied, "product": product}
             components[name] |= {"destruction": supplied - product, "efficiency": efficiency}
-            if product - supplied > _NOTICEABLE * max(product, abs(system["supplied"])):
-                warnings.append(
-                    f"{name} gives more exergy than it takes, which nothing can. Check its efficiency and "
-                    "temperatures, and in a slave of your own the `quality` of each power."
-                )
     ranked = sorted(components.items(), key=lambda item: -item[1]["destruction"])
     return {"exergy": system | {"components": dict(ranked)}}
 
 
-def exergy_section(exergy: dict[str, Any]) -> str:
-    """Return the report's table."""
-    whole = exergy | {"product": exergy["delivered"]}
+def _makers(summary: Summary) -> list[str]:
+    """Return the components that give more exergy than they take."""
+    exergy = summary.get("exergy", {"components": {}})
+    return [
+        name
+        for name, item in exergy["components"].items()
+        if -item["destruction"] > _NOTICEABLE * max(item["product"], abs(exergy["supplied"]))
+    ]
 
-    def row(name: str, item: dict[str, Any]) -> str:
+
+def _section(summary: Summary) -> str:
+    if not (exergy := summary.get("exergy")):
+        return ""
+    rows = []
+    for name, item in [*exergy["components"].items(), ("Whole plant", exergy | {"product": exergy["delivered"]})]:
         share = item["destruction"] / exergy["destruction"] if exergy["destruction"] > 0 else None
-        cells = [f"{item[key]:z,.0f}" for key in ("supplied", "product", "destruction")]
-        cells += ["" if value is None else f"{100 * value:z.1f}" for value in (share, item["efficiency"])]
-        return f"<tr><td>{escape(name)}</td>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
-
+        amounts = [f"{item[key]:z,.0f}" for key in ("supplied", "product", "destruction")]
+        shares = ["" if value is None else f"{100 * value:z.1f}" for value in (share, item["efficiency"])]
+        rows.append([name, *amounts, *shares])
     titles = ("Supplied, kWh", "Product, kWh", "Destroyed or lost, kWh", "Share of that, %", "Efficiency, %")
-    head = "".join(f"<th>{title}</th>" for title in ("Component", *titles))
-    rows = "".join(row(*item) for item in [*exergy["components"].items(), ("Whole plant", whole)])
-    return (
-        '<h2>Exergy</h2><p class="period">Over the whole run.</p>'
-        f'<div class="wide"><table id="exergy"><tr>{head}</tr>{rows}</table></div>'
-    )
+    return '<h2>Exergy</h2><p class="period">Over the whole run.</p>' + table("exergy", ["Component", *titles], rows)
+
+
+_EFFICIENCY = "Exergy delivered, over the net supply of it"
+_IMPOSSIBLE = (
+    "{name} gives more exergy than it takes, which nothing can. Check its efficiency and temperatures, and in a slave "
+    "of your own the `quality` of each power."
+)
+EXERGY = System(
+    figures=(
+        Figure("exergy_efficiency", "", "Exergy efficiency", _of_system("efficiency"), _EFFICIENCY),
+        Figure("exergy_destruction", "kWh", "Exergy destroyed", _of_system("destruction")),
+    ),
+    checks=[Check(_makers, _IMPOSSIBLE)],
+    section=_section,
+)

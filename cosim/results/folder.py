@@ -14,6 +14,7 @@ import numpy as np
 
 from cosim.clock import Calendar
 from cosim.errors import InputError, RunError, system_errors
+from cosim.extension.system import Summary, System
 from cosim.files.writing import locked
 from cosim.results import summary as summaries
 from cosim.results.hourly import hour_starts, read_hourly, write_hourly
@@ -31,8 +32,10 @@ _STAGE, _EARLIER = ".geocosim-stage", ".earlier"
 class Results:
     """The results of a run. `summary` is the content of summary.json, and `folder` is None if nothing was written."""
 
-    def __init__(self, summary: dict[str, Any], calendar: Calendar, columns: list[str], values: Array) -> None:
-        self.summary = summary
+    def __init__(
+        self, summary: Summary, calendar: Calendar, columns: list[str], values: Array, own: Sequence[System] = ()
+    ) -> None:
+        self.summary, self.own_systems = summary, own
         self.folder: Path | None = None
         self.calendar, self._columns, self._values = calendar, columns, values
 
@@ -64,7 +67,7 @@ class Results:
     def write(self, folder: Path) -> None:
         """Write the hourly table and the report into `folder`."""
         write_hourly(folder / HOURLY, self.calendar, self._columns, self._values)
-        page = render(self.summary, self.calendar, self._columns, self._values)
+        page = render(self.summary, self.calendar, self._columns, self._values, self.own_systems)
         (folder / REPORT).write_text(page, encoding="utf-8")
 
 

@@ -4,7 +4,10 @@ from html import escape
 from itertools import accumulate
 from typing import Any
 
-_COLUMNS = {
+from cosim.extension.system import Headline, Summary
+from cosim.results.page import table
+
+COLUMNS = {
     "extra_investment": "Extra investment",
     "first_year_saving": "First year's saving",
     "npv": "NPV",
@@ -23,11 +26,11 @@ def _shown(name: str, value: float | None) -> str:
     return f"{value * scale:,.{1 if scale != 1 or 'payback' in name else 0}f}"
 
 
-def money_headlines(economics: dict[str, Any]) -> list[tuple[str, str, str, str]]:
+def money_headlines(economics: dict[str, Any]) -> list[Headline]:
     """Return the lines of `report.headlines` on each baseline."""
     lines, several = [], len(economics["baselines"]) > 1
     for baseline, figures in economics["baselines"].items():
-        shown = {name: _shown(name, figures[name]) for name in _COLUMNS}
+        shown = {name: _shown(name, figures[name]) for name in COLUMNS}
         which = f" against {baseline}" if several else ""
         over = f"Over {economics['years']} year{'s' * (economics['years'] > 1)}" + (
             "" if several else f", against {baseline}"
@@ -45,21 +48,19 @@ def money_headlines(economics: dict[str, Any]) -> list[tuple[str, str, str, str]
     return lines
 
 
-def money_section(economics: dict[str, Any]) -> str:
+def money_section(summary: Summary) -> str:
     """Return the table of baselines, and the place for the plot."""
+    if not (economics := summary.get("economics")):
+        return ""
     gas = _GAS_COLUMNS if any("gas_saved" in item for item in economics["baselines"].values()) else {}
-    head = "".join(f"<th>{title}</th>" for title in ("Against", *_COLUMNS.values(), *gas.values()))
-    rows = ""
+    rows = []
     for name, item in economics["baselines"].items():
-        values = {key: item[key] for key in _COLUMNS} | {key: item.get(key, 0) / economics["years"] for key in gas}
-        cells = "".join(f"<td>{_shown(key, value)}</td>" for key, value in values.items())
-        rows += f"<tr><td>{escape(name)}</td>{cells}</tr>"
+        values = {key: item[key] for key in COLUMNS} | {key: item.get(key, 0) / economics["years"] for key in gas}
+        rows.append([name, *(_shown(key, value) for key, value in values.items())])
     items = ", ".join(f"{name.replace('_', ' ')} {cost:,.0f}" for name, cost in economics["investment"].items())
     caption = f"Investment: {items or 'none'}. The plot is against {economics['baseline']}."
-    return (
-        f'<h2>Economics</h2><div class="wide"><table id="economics"><tr>{head}</tr>{rows}</table></div>'
-        f'<p class="period">{escape(caption)}</p><div id="cash" class="money"></div>'
-    )
+    compared = table("economics", ["Against", *COLUMNS.values(), *gas.values()], rows)
+    return f'<h2>Economics</h2>{compared}<p class="period">{escape(caption)}</p><div id="cash" class="money"></div>'
 
 
 def cash_flow(economics: dict[str, Any]) -> dict[str, Any]:

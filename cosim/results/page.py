@@ -1,6 +1,7 @@
 """The frame of a report: one page that needs no other file and no network."""
 
 import json
+from collections.abc import Iterable
 from html import escape
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,6 +17,13 @@ def messages(warnings: list[str], notes: list[str]) -> str:
     items = [f'<li class="warning">{escape(text)}</li>' for text in warnings] or ['<li class="clear">No warnings.</li>']
     items += [f'<li class="note">{escape(text)}</li>' for text in notes]
     return f'<ul id="warnings">{"".join(items)}</ul>'
+
+
+def table(name: str, titles: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    """Return a table with this id. Its titles are HTML, and its cells plain text."""
+    head = "".join(f"<th>{title}</th>" for title in titles)
+    body = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
+    return f'<div class="wide"><table id="{name}"><tr>{head}</tr>{body}</table></div>'
 
 
 def page(summary: dict[str, Any], body: str, data: object, script: str) -> str:

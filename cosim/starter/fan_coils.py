@@ -2,7 +2,7 @@
 
 import re
 
-from cosim.coupling.ports import FROM_ZONE
+from cosim.plant.ports import FROM_ZONE
 from cosim.starter.draft import Draft
 from fmu.slave.moist_air import DRY_AIR
 

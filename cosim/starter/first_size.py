@@ -7,10 +7,9 @@ import numpy as np
 
 from cosim.clock import HOUR, Calendar
 from cosim.errors import silently
+from cosim.master.graph import Plant, Signal
 from cosim.master.master import Master
-from cosim.plant.graph import Plant
 from cosim.plant.wiring import Part, Wiring
-from cosim.study.series import Signal
 from fmu.ground import Borefield
 from fmu.slave.contract import Array
 

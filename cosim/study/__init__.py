@@ -1,1 +1,1 @@
-"""From a study file to checked settings."""
+"""The settings of a study file, and their checks. Nothing here opens a file."""

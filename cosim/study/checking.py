@@ -1,5 +1,6 @@
 """Check a table of settings, and say what is wrong in the study's own terms."""
 
+import contextlib
 import typing
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
@@ -40,6 +41,15 @@ def check(
             text = _describe(problem, unit)
         lines.setdefault(".".join(filter(None, [place, *path])), text)
     raise InputError("\n".join(f"{file}, {name}: {text}" for name, text in lines.items()))
+
+
+@contextlib.contextmanager
+def setting_errors(file: str, table: str = "") -> Iterator[None]:
+    """Refuse the input where a setting cannot be used. `table` is the dotted name of the table that has it."""
+    try:
+        yield
+    except SettingError as error:
+        raise InputError(f"{file}, {table}.{error}" if table else f"{file}, {error}") from None
 
 
 def renamed(table: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:

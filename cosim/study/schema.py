@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cosim.clock import DAY, HOUR, Day
 from cosim.study.analyses import Economics, Sizing, Sweep
-from energyplus_models import room, station
+from energyplus_models import room
 from fmu.slave.contract import SettingError, Settings
 
 FORMAT = 1
@@ -96,21 +96,12 @@ class Building(Settings):
         for name in ("envelope", "use", "heating_setpoint", "cooling_setpoint"):
             if getattr(self, name) is not None and self.model != room.NAME:
                 raise SettingError(name, f'is a setting of model = "{room.NAME}". Change your own model in its file.')
-        for name in ("replay", "plant", "load", "zone"):
-            if getattr(self, name) and self.model == station.NAME:
-                problem = "the station couples itself, and needs no replay. For long runs, leave out [building]."
-                raise SettingError(name, problem)
         if self.replay == "hourly" and (self.plant or self.zone):
             raise SettingError("replay", '"hourly" holds for load couplings only. Set it to true.')
         _, _, heating, cooling = self.room_settings()
         if heating > cooling:
             raise SettingError("heating_setpoint", f"is above cooling_setpoint ({cooling:g} C).")
         return self
-
-    @property
-    def built_in(self) -> bool:
-        """Whether `model` names one of our own models, and no file."""
-        return self.model in (room.NAME, station.NAME)
 
     def room_settings(self) -> tuple[int, str, float, float]:
         """Return the built-in room's envelope, use and set points."""
@@ -146,14 +137,11 @@ class Sections(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        has_station = self.building and self.building.model == station.NAME
-        if self.building and not self.study.weather and not has_station:
-            raise SettingError("study.weather", "is missing. A building needs the path of an EPW file.")
         if self.exergy and self.exergy.dead_state == "outdoor" and not self.study.weather:
             raise SettingError("exergy.dead_state", "is missing, and the study has no weather. Give it in degrees C.")
         if not self.building and not self.components:
             raise SettingError("components", "the study is empty. `geocosim examples` shows some to start from.")
-        taken = {"weather", "building", *([station.NAME] if has_station else [])}
+        taken = {"weather", "building"}
         for section, name in self.names():
             if not re.fullmatch(r"[\w-]+", name):
                 raise SettingError(f"{section}.{name}", "a name may hold only letters, digits, _ and -.")

@@ -12,7 +12,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from fmu.slave import native
-from fmu.slave.contract import Slave
+from fmu.slave.contract import Argument, Slave
 from fmu.slave.entry import own_name
 
 _MATHS = re.compile(
@@ -25,7 +25,7 @@ class ExportError(ValueError):
     """Something that cannot be built into an FMU. The message says why."""
 
 
-def function_code(name: str, arguments: tuple[native.Argument, ...]) -> str:
+def function_code(name: str, arguments: tuple[Argument, ...]) -> str:
     """Return the code of our own function `module:qualified.name`."""
     return _portable(lambda: pkgutil.resolve_name(name), *native.own_code(name, arguments))
 

@@ -1,7 +1,7 @@
 """A field of vertical boreholes."""
 
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -122,13 +122,16 @@ class Borefield(Slave):
             raise SettingError("glycol_fraction", 'water has no glycol. Set fluid = "propylene_glycol", for example.')
         if self.pipe_inner_radius >= self.pipe_outer_radius:
             raise SettingError("pipe_inner_radius", f"is not less than the outer one ({self.pipe_outer_radius:g} m).")
-        closest = 2 * self.pipe_outer_radius * math.sqrt(self.u_tubes)
-        widest = 2 * (self.borehole_radius - self.pipe_outer_radius)
+        closest, widest = self._leg_spacings()
         if closest > widest:
             raise SettingError("borehole_radius", f"is too small for pipes of {self.pipe_outer_radius:g} m radius.")
         if self.leg_spacing is not None and not closest - 1e-9 <= self.leg_spacing <= widest + 1e-9:
             raise SettingError("leg_spacing", f"the pipes fit only from {closest:.4g} to {widest:.4g} m apart.")
         return self
+
+    def _leg_spacings(self) -> tuple[float, float]:
+        """Return the closest and the widest that the legs can stand."""
+        return 2 * self.pipe_outer_radius * math.sqrt(self.u_tubes), 2 * (self.borehole_radius - self.pipe_outer_radius)
 
     def _check_field(self) -> None:
         diameter = 2 * self.borehole_radius
@@ -180,24 +183,11 @@ class Borefield(Slave):
         """Return the inside of one borehole."""
         fluid = fluid_properties(self.fluid, self.glycol_fraction or 0.25, self.ground_temperature)
         own = {name: getattr(self, f"fluid_{name}") for name in vars(fluid)}
-        return Borehole(
-            radius=self.borehole_radius,
-            u_tubes=self.u_tubes,
-            pipe_inner_radius=self.pipe_inner_radius,
-            pipe_outer_radius=self.pipe_outer_radius,
-            leg_spacing=self.leg_spacing
-            or min(
-                max(0.08, 2 * self.pipe_outer_radius * math.sqrt(self.u_tubes)),
-                2 * (self.borehole_radius - self.pipe_outer_radius),
-            ),
-            pipe_conductivity=self.pipe_conductivity,
-            pipe_heat_capacity=self.pipe_heat_capacity,
-            grout_conductivity=self.grout_conductivity,
-            grout_heat_capacity=self.grout_heat_capacity,
-            ground_conductivity=self.ground_conductivity,
-            ground_heat_capacity=self.ground_heat_capacity,
-            fluid=replace(fluid, **{name: value for name, value in own.items() if value is not None}),
-        )
+        fluid = replace(fluid, **{name: value for name, value in own.items() if value is not None})
+        closest, widest = self._leg_spacings()
+        leg_spacing = self.leg_spacing or min(max(0.08, closest), widest)
+        alike = self.model_dump(include={item.name for item in fields(Borehole)} - {"leg_spacing", "fluid"})
+        return Borehole(radius=self.borehole_radius, leg_spacing=leg_spacing, fluid=fluid, **alike)
 
     def prepare(self, given: frozenset[str]) -> Prepared:
         if ("inlet_temperature" in given) == ("imposed_heat" in given):

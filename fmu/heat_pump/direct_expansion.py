@@ -146,7 +146,7 @@ class DirectExpansionHeatPump(Slave):
         settable: tuple[str, ...] = ("collector_area", "compressor_speed", "displacement", "volumetric_efficiency")
         settable += ("compressor_efficiency", "condenser_conductance", "tilt", "plate_emittance", "glass_emittance")
         unused = tuple(sorted({"condensing_temperature", "tank_temperature", "tank_spread", "heat_demand"} - given))
-        return Prepared({**super().prepare(given).parameters, **tables}, settable=settable, unused=unused)
+        return super().prepare(given).adding(tables, settable=settable, unused=unused)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

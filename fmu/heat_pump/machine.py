@@ -107,20 +107,16 @@ class Machine(Slave):
         piped, follows = is_piped(Stream("load"), given), "heating_setpoint" in given
         if piped and follows:
             raise SettingError("inputs.heating_setpoint", "has no effect with water connected. Remove it.")
-        plain = super().prepare(given)
-        parameters = {**plain.parameters, "piped": piped, "follows": follows}
+        parameters: dict[str, float] = {"piped": piped, "follows": follows}
         for mode in ("heating", "cooling"):
             if (capacity := self.nominal_capacity(mode)) is None and f"{mode}_demand" in given:
                 other = f", or give `{mode}_catalogue`" if f"{mode}_catalogue" in type(self).model_fields else ""
                 raise SettingError(f"{mode}_capacity", f"is missing. Give it in W{other}.")
             parameters[f"{mode}_capacity"] = capacity or 0.0
-        unused = () if piped else ("load_inlet_temperature", "load_mass_flow", "load_specific_heat")
-        return Prepared(
-            parameters,
-            energy={} if piped else {"heating": -1, "cooling": 1},
-            settable=plain.settable,
-            unused=unused if follows else (*unused, "heating_setpoint"),
-        )
+        unused = [] if piped else ["load_inlet_temperature", "load_mass_flow", "load_specific_heat"]
+        unused += [] if follows else ["heating_setpoint"]
+        energy = {} if piped else {"heating": -1, "cooling": 1}
+        return super().prepare(given).adding(parameters, energy=energy, unused=tuple(unused))
 
 
 def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacity, power_ratio: PowerRatio) -> int:

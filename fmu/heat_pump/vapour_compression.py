@@ -1,7 +1,5 @@
 """A water-to-water heat pump worked out as a single-stage refrigerant cycle."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fmu.heat_pump.core import HEATING
@@ -70,7 +68,7 @@ class VapourCompressionHeatPump(Machine):
         tables["lowest_condensing"] = fluid.dew_point_at(self.min_pressure_ratio * fluid.pressure)
         fixed = ("isentropic_efficiency", "superheat", "min_pressure_ratio")
         settable = tuple(name for name in plain.settable if name not in fixed)
-        return replace(plain, parameters={**plain.parameters, **tables}, settable=settable)
+        return plain.adding(tables, settable=settable)
 
     def _compression(self, fluid: Refrigerant, enthalpy: Array, entropy: Array) -> dict[str, Array]:
         """Return the work and the discharge, with a row for each evaporating and a column for each condensing point."""

@@ -1,7 +1,6 @@
 """A reversible water-to-water heat pump, from a Carnot fraction, a COP curve or a catalogue."""
 
 import math
-from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -53,8 +52,7 @@ class HeatPump(Machine):
             if catalogue:
                 fits[mode], fitted[mode] = catalogue.packed(self.units), True
         curve = np.array(self.heating_cop_curve or (0.0, 0.0, 0.0))
-        parameters = {**plain.parameters, "fits": fits, "fitted": fitted, "curve": curve}
-        return replace(plain, parameters=parameters | {"curved": self.heating_cop_curve is not None})
+        return plain.adding({"fits": fits, "fitted": fitted, "curve": curve, "curved": bool(self.heating_cop_curve)})
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

@@ -22,17 +22,4 @@ KINDS = {
     "seasonal_controller": SeasonalController,
     "heating_curve": HeatingCurve,
 }
-__all__ = [
-    "DifferentialController",
-    "DivertingValve",
-    "ElectricHeater",
-    "FanCoil",
-    "GasHeater",
-    "HeatExchanger",
-    "HeatingCurve",
-    "MixingValve",
-    "Pump",
-    "SeasonalController",
-    "ThermostatController",
-    "WaterTank",
-]
+__all__ = [slave.__name__ for slave in KINDS.values()]

@@ -75,9 +75,7 @@ class ThermostatController(Slave):
     compiled = True
 
     def prepare(self, given: frozenset[str]) -> Prepared:
-        plain = super().prepare(given)
-        sign = 1.0 if self.mode == "heating" else -1.0
-        return Prepared({**plain.parameters, "sign": sign}, plain.state, settable=plain.settable)
+        return super().prepare(given).adding({"sign": 1.0 if self.mode == "heating" else -1.0})
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

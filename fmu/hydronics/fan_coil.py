@@ -1,7 +1,6 @@
 """A fan coil that cools a room."""
 
 import math
-from dataclasses import replace
 from typing import Literal
 
 from fmu.hydronics.exchanger import counterflow
@@ -89,8 +88,7 @@ class FanCoil(Slave):
             for needed in [f"{name}_temperature", *([f"{name}_humidity"] if self.condensing else [])]:
                 if share > 0 and needed not in given:
                     raise SettingError(f"inputs.{needed}", f"is missing, and the coil takes {name} air. Give it.")
-        plain = super().prepare(given)
-        return replace(plain, parameters={**plain.parameters, "stepped": self.air_control == "stepped"})
+        return super().prepare(given).adding({"stepped": self.air_control == "stepped"})
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

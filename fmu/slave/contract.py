@@ -1,7 +1,7 @@
 """What a slave declares: settings, variables with units, state, and one step function."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
@@ -158,6 +158,10 @@ class Prepared:
     """False if the powers that cross its boundary are not known, which leaves it out of the energy balance."""
     notes: tuple[str, ...] = ()
     """What the results should tell the user about the preparation."""
+
+    def adding(self, parameters: Mapping[str, ArrayLike], **changes: Any) -> "Prepared":
+        """Return this with further parameters, and with any of its other fields changed."""
+        return replace(self, parameters={**self.parameters, **parameters}, **changes)
 
 
 def setting(unit: str, description: str, default: Any = ..., **limits: Any) -> Any:

@@ -88,7 +88,7 @@ class FlatPlateCollector(Slave):
         derived = {f"{name}_modifier": _modifier(first, second, self.cutoff_angle, at) for name, at in angles.items()}
         derived |= {"test_rate": self._test_rate(), "by_mean": self.temperature_basis == "mean"}
         settable = ("optical_efficiency", "linear_loss", "quadratic_loss", "stagnation_limit", "max_temperature")
-        return Prepared({**super().prepare(given).parameters, **derived}, settable=settable)
+        return super().prepare(given).adding(derived, settable=settable)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

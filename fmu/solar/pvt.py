@@ -104,8 +104,7 @@ class PvtCollector(Slave):
         if (resistance := self.diode(clamp=False).series_resistance) < 0:
             notes = (f"the datasheet gives a series resistance of {resistance:.3g} ohm, so the fit takes 0 instead",)
         settable = ("glass_resistance", "backsheet_conductance", "insulation_resistance", "film_coefficient")
-        parameters = {**super().prepare(given).parameters, **self.diode()._asdict(), **derived}
-        return Prepared(parameters, settable=settable, notes=notes)
+        return super().prepare(given).adding(self.diode()._asdict() | derived, settable=settable, notes=notes)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

@@ -1,7 +1,6 @@
 """A shell-and-tube exchanger that warms gas."""
 
 import math
-from dataclasses import replace
 
 from fmu.slave import Prepared, Record, SettingError, Stream, Variable, setting
 from fmu.slave.contract import WATER_SPECIFIC_HEAT, is_piped
@@ -52,9 +51,8 @@ class GasExchanger(GasSlave):
             raise SettingError("inputs", "give either `water_inlet` or `supplied_heat`, to say what warms the shell.")
         plain = super().prepare(given)
         own = {"conductance": self.conductance or (5e3 if piped else 20.5e3), "piped": piped}
-        return replace(
-            plain,
-            parameters={**plain.parameters, **own},
+        return plain.adding(
+            own,
             start={} if piped else {"water_outlet_temperature": self.shell_temperature},
             energy={} if piped else {"supplied_heat": 1},
             settable=("conductance",) if piped else ("conductance", "shell_temperature"),

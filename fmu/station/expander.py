@@ -1,43 +1,28 @@
 """A turboexpander with its generator."""
 
 import math
-from dataclasses import replace
 
 from fmu.slave import Prepared, Record, Variable
 from fmu.station.expansion import Expansion, electric_share, most_work, work_from
-from fmu.station.passage import (
-    BAD_INPUT,
-    INLET,
-    OUTSIDE,
-    PRESSURE_SETPOINT,
-    REDUCED,
-    REDUCER_STATUSES,
-    RISES,
-    Reducing,
-    leave_reduced,
-    reduced_pressure,
-)
+from fmu.station.passage import BAD_INPUT, OUTSIDE, RISES, Reducer, leave_reduced, reduced_pressure
 from fmu.station.states import enthalpy, temperature_at
 
 
-class Turboexpander(Expansion, Reducing):
+class Turboexpander(Expansion, Reducer):
     """A turbine in the place of a valve, which drives a generator through a gearbox.
 
     Its efficiencies are the same at any flow. Gas that arrives at or below `outlet_pressure` passes it by.
     """
 
-    inputs = (*INLET, PRESSURE_SETPOINT)
     outputs = (
-        *REDUCED,
+        *Reducer.outputs,
         Variable("electric_power", "W", "Of the generator", energy=-1, role="generation", quality="work"),
         Variable("heat_loss", "W", "Of the gearbox and the generator", energy=-1),
         *RISES,
     )
-    statuses = REDUCER_STATUSES
 
     def prepare(self, given: frozenset[str]) -> Prepared:
-        plain = super().prepare(given)
-        return replace(plain, parameters={**plain.parameters, **self.expansion_parameters()})
+        return super().prepare(given).adding(self.expansion_parameters())
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

@@ -78,10 +78,9 @@ class HeatPumpBank(Slave):
         return np.array([*parts, *_WWG240_RANGE])
 
     def prepare(self, given: frozenset[str]) -> Prepared:
-        plain = super().prepare(given)
         lines = [*(self.capacity_line or (0, 0)), *(self.cop_line or (0, 0))]
         own = {"fit": self._fit(), "lines": np.array(lines), "fitted": np.array(self.cop_line is None)}
-        return Prepared({**plain.parameters, **own}, settable=plain.settable)
+        return super().prepare(given).adding(own)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

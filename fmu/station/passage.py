@@ -1,6 +1,7 @@
 """What all slaves of a gas line share: the gas, the variables of its passage, and the account of its energy."""
 
 import math
+from typing import ClassVar
 
 from fmu.slave import Prepared, Record, Slave, Variable, setting
 from fmu.station.composition import SOUTH_PARS, Composition
@@ -37,15 +38,6 @@ RISES = (
     Variable("entropy_rise", "W/K", "The entropy that it gains"),
 )
 PRESSURE_SETPOINT = Variable("pressure_setpoint", "Pa", "Takes the place of `outlet_pressure`, if that varies", 0.0)
-REDUCED = (
-    OUTLET_TEMPERATURE,
-    Variable("leaving_pressure", "Pa", "Absolute pressure of the gas leaving", 1.724e6),
-    Variable("hydrate_margin", "K", "How far it is above the hydrate temperature", role="hydrate_margin"),
-)
-REDUCER_STATUSES = FAILURES | {
-    HYDRATE: "the gas left below its hydrate temperature, so hydrate can form if it is wet",
-    CONDENSING: "the gas left below its hydrocarbon dew point. It is taken to stay a gas, and so comes out too cold",
-}
 
 
 class GasSlave(Slave):
@@ -60,8 +52,7 @@ class GasSlave(Slave):
         return tabulated(self.composition or SOUTH_PARS)
 
     def prepare(self, given: frozenset[str]) -> Prepared:
-        plain = super().prepare(given)
-        return Prepared({**plain.parameters, **self.gas().parameters()}, plain.state, settable=plain.settable)
+        return super().prepare(given).adding(self.gas().parameters())
 
 
 class Metering(GasSlave):
@@ -80,6 +71,22 @@ class Reducing(GasSlave):
     outlet_pressure: float = setting(
         "Pa", "Absolute pressure that the gas is let down to", 1.724e6, ge=LOWEST_PRESSURE, le=HIGHEST_PRESSURE
     )
+
+
+class Reducer(Reducing):
+    """One that lets the gas down."""
+
+    inputs = (*INLET, PRESSURE_SETPOINT)
+    outputs: ClassVar[tuple[Variable, ...]] = (
+        OUTLET_TEMPERATURE,
+        Variable("leaving_pressure", "Pa", "Absolute pressure of the gas leaving", 1.724e6),
+        Variable("hydrate_margin", "K", "How far it is above the hydrate temperature", role="hydrate_margin"),
+    )
+    statuses = FAILURES | {
+        HYDRATE: "the gas left below its hydrate temperature, so hydrate can form if it is wet",
+        CONDENSING: "the gas left below its hydrocarbon dew point. It is taken to stay a gas, and so comes out too "
+        "cold",
+    }
 
 
 def reduced_pressure(parameters: Record, inputs: Record) -> float:

@@ -46,11 +46,9 @@ class GasSupply(Metering, Reducing):
         if ("mass_flow" in given) == ("volume_flow" in given):
             raise SettingError("inputs", "give either `mass_flow` or `volume_flow`.")
         own = {"expands": self.expander is not None, "standard_density": self.standard_density()}
-        return Prepared(
-            {**super().prepare(given).parameters, **(self.expander or Expansion()).expansion_parameters(), **own},
-            settable=("outlet_pressure",),
-            unused=("volume_flow" if "mass_flow" in given else "mass_flow",),
-        )
+        own |= (self.expander or Expansion()).expansion_parameters()
+        unused = ("volume_flow" if "mass_flow" in given else "mass_flow",)
+        return super().prepare(given).adding(own, settable=("outlet_pressure",), unused=unused)
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

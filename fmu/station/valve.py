@@ -3,24 +3,14 @@
 from dataclasses import replace
 
 from fmu.slave import Prepared, Record, setting
-from fmu.station.passage import (
-    BAD_INPUT,
-    INLET,
-    PRESSURE_SETPOINT,
-    REDUCED,
-    REDUCER_STATUSES,
-    RISES,
-    Reducing,
-    leave_reduced,
-    reduced_pressure,
-)
+from fmu.station.passage import BAD_INPUT, RISES, Reducer, leave_reduced, reduced_pressure
 from fmu.station.states import COLDEST, enthalpy, temperature_at
 
 _MOST_ITERATIONS = 30
 _SETTLED = 1e-3  # J/kg
 
 
-class GasValve(Reducing):
+class GasValve(Reducer):
     """A regulator that throttles gas at constant enthalpy.
 
     With `min_outlet_temperature` it is the first of two stages: it lets the pressure down only until the gas has
@@ -29,9 +19,7 @@ class GasValve(Reducing):
 
     min_outlet_temperature: float | None = setting("degC", "It throttles no further than to this", None, ge=-50, le=100)
 
-    inputs = (*INLET, PRESSURE_SETPOINT)
-    outputs = (*REDUCED, *RISES)
-    statuses = REDUCER_STATUSES
+    outputs = (*Reducer.outputs, *RISES)
 
     def prepare(self, given: frozenset[str]) -> Prepared:
         plain = super().prepare(given)

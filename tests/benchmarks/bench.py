@@ -21,10 +21,9 @@ import startup
 import cosim
 from cosim.coupling.replay import hourly_means, replay
 from cosim.errors import silently
+from cosim.loading.study import Study
 from cosim.master.master import Master
-from cosim.plant.assembly import assemble
-from cosim.simulation import simulate
-from cosim.study.loading import Study
+from cosim.simulation import assemble, simulate
 from energyplus_models import process
 from energyplus_models.installation import data_dictionary
 from fmi_support import export_case, host_command

@@ -5,7 +5,7 @@ import pygfunction
 from bench import pygfunction_loop, ratio, side_by_side, stepping
 
 import cosim
-from cosim.study.loading import Study
+from cosim.loading.study import Study
 from support import write_csv
 
 EXAMPLE = "station-expander"

@@ -9,7 +9,7 @@ import pytest
 
 import cosim
 from cosim.files.dates import stamps
-from cosim.study.loading import Study
+from cosim.loading.study import Study
 from forms import CELLS, HEAT, PERSIAN, START, TABLES, TEXT, joined, log, read, rows_of, save, with_line, workbook
 from support import data_file, write_study
 

@@ -8,7 +8,7 @@ import pytest
 import cosim
 from cosim.files.models import read_model
 from cosim.files.weather import read_weather
-from cosim.study.loading import Study
+from cosim.loading.study import Study
 from energyplus_models.idf import Model
 from energyplus_models.weather import QUANTITIES
 from forms import CELLS, HEAT, PERSIAN, TEXT, joined, log, rows_of, save, with_line

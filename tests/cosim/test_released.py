@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pkgutil
 import shutil
 
 import fmpy
@@ -9,7 +10,9 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.study.loading import Study
+from cosim.loading.study import Study
+from cosim.results.figures import all_figures
+from cosim.simulation import assemble
 from fmi_support import export_case
 from support import ROOT, write_study
 
@@ -30,6 +33,17 @@ def within(new, old):
 @pytest.mark.parametrize(("name", "settings"), INTERFACE["settings"].items())
 def test_its_studies_mean_what_they_meant(name, settings):
     assert within(Study(released_study(name)).resolved(), settings) == settings
+
+
+@pytest.mark.parametrize(("name", "columns"), INTERFACE["columns"].items())
+def test_its_studies_have_their_columns(name, columns):
+    plant = assemble(Study(released_study(name), {"study.days": 1})).plant
+    assert within({column: variable.unit for column, variable in plant.columns.items()}, columns) == columns
+
+
+def test_its_figures_have_their_units():
+    units = {name: figure.unit for name, figure in all_figures().items()}
+    assert within(units, INTERFACE["figures"]) == INTERFACE["figures"]
 
 
 def test_its_results_open_whole_agree_with_a_new_run_and_are_replaced_by_it():
@@ -58,6 +72,11 @@ def test_its_fmus_variables_are_there(tmp_path, kind, variables):
     description = fmpy.read_model_description(str(export_case(tmp_path, kind)))
     found = {item.name: f"{item.causality} {item.unit}" for item in description.modelVariables}
     assert within(found, variables) == variables
+
+
+@pytest.mark.parametrize("name", INTERFACE["names"])
+def test_what_its_docs_name_imports_from_where_it_did(name):
+    assert pkgutil.resolve_name(name)
 
 
 def test_its_functions_take_their_arguments():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.analysis.economics import present_values
+from cosim.economics.cash_flow import present_values
 from gas_support import OUTLET, RICH, Flash, run
 from support import geocosim, write_csv
 
@@ -95,8 +95,9 @@ def test_a_logged_outlet_pressure_reaches_the_whole_line():
 @pytest.mark.parametrize(
     ("example", "key", "value", "message"),
     [
-        ("ground", "heater.inputs.inlet", "exchangr.outlet", 'Did you mean "exchanger.outlet"'),
-        ("ground", "heater.inputs.inlet", "first_valve.outlet", "first_valve.outlet feeds exchanger too"),
+        ("ground", "heater.inputs.inlet", "exchangr.outlet", 'no component "exchangr". Did you mean "exchanger"'),
+        ("ground", "heater.inputs.inlet", "first_valve.outlet", "first_valve.outlet feeds 2 inlets. Give each branch"),
+        ("ground", "heater.inputs.inlet", "pump.outlet", 'pump has no gas outlet "outlet"'),
         ("ground", "first_valve.inputs.inlet", "valve.outlet", "no gas_supply lies upstream"),
         ("ground", "heater.inputs.mass_flow", 2.0, "sets `mass_flow` too"),
         ("ground", "valve.composition", RICH, "valve.composition: differs from that of supply"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.study.loading import Study
+from cosim.loading.study import Study
 from energyplus_models.installation import bundled_files
 from energyplus_models.room import room_text
 from support import CHICAGO, engine_output, geocosim, model_text, office_text, reporting

@@ -10,7 +10,7 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 import cosim
-from cosim.study import registry
+from cosim.loading import kinds
 from fmi_support import CASES, Running, export_case
 from fmu.ground import Borefield
 from fmu.heat_pump import HeatPump
@@ -31,19 +31,19 @@ def assert_same(results, expected):
 
 
 @pytest.mark.parametrize("version", [2, 3])
-@pytest.mark.parametrize("kind", dict(registry.slaves()))
+@pytest.mark.parametrize("kind", dict(kinds.slaves()))
 def test_every_slave_exports_validates_and_matches(tmp_path, kind, version):
     path = export_case(tmp_path, kind, version)
     assert validate_fmu(str(path)) == []
     with zipfile.ZipFile(path) as archive:
         libraries = sorted(archive.read(name)[:4] for name in archive.namelist() if "." in name and "binaries" in name)
-        assert registry.built_in(kind, "").outputs[0].name in archive.read("documentation/index.html").decode()
+        assert kinds.built_in(kind, "").outputs[0].name in archive.read("documentation/index.html").decode()
     assert [start[:2] for start in libraries] == [b"MZ", b"\x7fE", b"\xcf\xfa"]  # Windows, Linux and macOS.
     unit = Running(path, start=-12345.0)
     described = [item for item in unit.description.modelVariables if item.name != "time"]
     assert all(item.unit and item.description and item.start is not None for item in described)
 
-    expected = drive(Instance(registry.built_in(kind, "")(**CASES[kind][0])), kind)
+    expected = drive(Instance(kinds.built_in(kind, "")(**CASES[kind][0])), kind)
     assert_same(drive(unit, kind), expected)
     unit.fmu.reset()
     unit.initialise(1e9)

@@ -8,7 +8,7 @@ import typing
 import pytest
 from pydantic import ValidationError
 
-from cosim.study import registry
+from cosim.loading import kinds
 from fmi_support import CASES
 from fmu.slave import Instance, SettingError, StepError
 from fmu.slave.contract import start_values
@@ -38,7 +38,7 @@ def any_value(chance, name, declared, value):
 
 def any_slave(chance, kind):
     """Change about half of the settings, one at a time, keeping each change that the slave accepts."""
-    model, settings = registry.built_in(kind, ""), dict(CASES[kind][0])
+    model, settings = kinds.built_in(kind, ""), dict(CASES[kind][0])
     slave = model(**settings)
     for name, declared in chance.sample(list(model.model_fields.items()), math.ceil(len(model.model_fields) / 2)):
         value = any_value(chance, name, declared, getattr(slave, name))
@@ -72,7 +72,7 @@ def attempt(instance, dt, inputs):
     return None
 
 
-@pytest.mark.parametrize("kind", dict(registry.slaves()))
+@pytest.mark.parametrize("kind", dict(kinds.slaves()))
 def test_finite_conserving_and_restorable(kind):
     inputs_at, taken, slaves = CASES[kind][1], 0, FEWER.get(kind, 40)
     given = frozenset(inputs_at(0))

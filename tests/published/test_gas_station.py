@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.analysis.economics import appraise, appraise_flows
+from cosim.analysis.economics import appraise
+from cosim.economics.cash_flow import appraise_flows
 from fmu.ground import Borefield
 from fmu.slave import Instance
 from fmu.station import GasExchanger, GasSupply, GasValve, HeatPumpBank, LineHeater, Turboexpander

@@ -7,7 +7,6 @@ pump heat, no losses and next to no water, and its temperature is not that of th
 from energyplus_models.engine import Point
 from energyplus_models.objects import object_text
 
-NAME = "station"
 GROUND_PLANT, _DUTY, _BOILER = "Ground plant", "Gas duty", "Line heater"
 WEATHER = "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw"
 """The engine runs only with weather, though none of it reaches this model."""

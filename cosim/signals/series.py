@@ -1,7 +1,6 @@
 """Signals that are known before the run: columns of a table, and the weather."""
 
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -13,10 +12,13 @@ from cosim.errors import InputError
 from cosim.files.tables import Column, TableFile
 from cosim.files.text import remembered
 from cosim.files.units import RATES
-from cosim.study import months
-from cosim.study.times import GAPS_REMEDY, HINTS, Integers, Timed, Timing, read_timing
+from cosim.master.graph import Signal
+from cosim.signals import months
+from cosim.signals.times import GAPS_REMEDY, HINTS, Integers, Timed, Timing, read_timing
 from energyplus_models.weather import QUANTITIES, Weather
 from fmu.slave.contract import Array
+
+WEATHER_UNITS = {name: quantity.unit for name, quantity in QUANTITIES.items()} | {"day_of_year": ""}
 
 
 class Series(Timed):
@@ -33,16 +35,6 @@ class Series(Timed):
         return signals
 
 
-@dataclass(frozen=True)
-class Signal:
-    """Values that each hold for `interval` seconds. `day_rows` gives the row at which each simulated day begins."""
-
-    unit: str
-    values: Array
-    interval: int
-    day_rows: list[int]
-
-
 def weather_rows(weather: Weather, calendar: Calendar) -> list[int]:
     """Return the row of the weather at which each simulated day begins."""
     days = line_up(calendar.days, days_of_year(weather.leap), repeats=True)
@@ -50,7 +42,9 @@ def weather_rows(weather: Weather, calendar: Calendar) -> list[int]:
 
 
 def weather_signal(weather: Weather, name: str, calendar: Calendar) -> Signal:
-    """Return one quantity of the weather."""
+    """Return one of `WEATHER_UNITS`. A 29 February has the number of the day before, so seasons keep their dates."""
+    if name == "day_of_year":
+        return Signal("", np.arange(1.0, 366.0), DAY, line_up(calendar.days, days_of_year(False), repeats=True))
     rows = weather_rows(weather, calendar)
     return Signal(QUANTITIES[name].unit, weather.values(name), HOUR // weather.rows_per_hour, rows)
 

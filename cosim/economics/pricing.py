@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from cosim.analysis.economics import appraise_flows, block_cost, growth, present_values
+from cosim.economics.cash_flow import appraise_flows, block_cost, growth, present_values, renewals
 from cosim.errors import InputError, suggest
+from cosim.extension.hours import COOLING, ELECTRICITY, HEATING
+from cosim.loading.study import Study
 from cosim.results.folder import Results
-from cosim.results.hours import COOLING, ELECTRICITY, HEATING
 from cosim.study.analyses import Baseline, Economics, Item, Tariff
-from cosim.study.loading import Study
-from fmu.ground import Borefield
 from fmu.slave.contract import Array
 
 _JOULES_PER_KWH = 3.6e6
@@ -83,10 +82,6 @@ def add_economics(study: Study, results: Results, simulate: Callable[[Study], Re
         else:
             case = _conventional_case(study, settings, results, years, baseline, summary["warnings"])
         comparisons[name] = _compare(settings, plant, case)
-    if summary["overall"].get("unmet_load", 0) > 0.01 * sum(
-        summary["overall"].get(mode, 0) for mode in ("heating", "cooling", "gas_heat")
-    ):
-        summary["warnings"].append("Over 1 % of the load is unmet, and the economics put no price on that.")
     first = next(iter(comparisons))
     headline = {key: value for key, value in comparisons[first].items() if key != "yearly"}
     summary["economics"] = {"currency": settings.currency, "years": years, "baseline": first, **headline}
@@ -124,12 +119,6 @@ def _investment(study: Study, items: Mapping[str, Item]) -> dict[str, float]:
     return {name: item.cost(numbers.get(item.per or "", 1)) for name, item in items.items()}
 
 
-def renewals(item: Item, years: int) -> Array:
-    """Return 1 for each year at whose end an item is bought again. That is never the last."""
-    passed = np.arange(1, years + 1)
-    return np.asarray((passed % (item.life or years) == 0) & (passed < years), float)
-
-
 def _renewals(items: Mapping[str, Item], costs: Mapping[str, float], years: int) -> Array:
     return sum((costs[name] * renewals(item, years) for name, item in items.items()), np.zeros(years))
 
@@ -139,7 +128,7 @@ def _gas_volume(settings: Economics, energy: Array) -> Array:
 
 
 def _burnt(settings: Economics, results: Results, years: int) -> tuple[Array, Array | None]:
-    """Return the gas in m3, and its CO2 if all of it is known. A line heater knows both from its gas."""
+    """Return the gas in m3, and its CO2 if all of it is known. A burner may report both from its own gas."""
     roles = results.summary["roles"]
     owners = {role: {name.partition(".")[0] for name in roles if roles[name] == role} for role in ("gas_volume", "co2")}
 
@@ -161,9 +150,8 @@ def _simulated_case(study: Study, results: Results, years: int, baseline: Baseli
     own = baseline.investment if baseline else None
     items = settings.investment if own is None else own
     investment = _investment(study, items)
-    for name, component in study.components.items():
-        if settings.drilling and isinstance(field := component.settings, Borefield):
-            investment[f"drilling of {name}"] = field.count() * float(block_cost(field.length, settings.drilling))
+    for system in study.systems:
+        investment |= system.prices(study.components, settings) if system.prices else {}
     net = _power(results, *ELECTRICITY, "withheld") - _power(results, "generation")
     net[np.abs(net) < _LEAST_POWER] = 0.0
     upkeep = settings.upkeep if baseline is None or baseline.upkeep is None else baseline.upkeep

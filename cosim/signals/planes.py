@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 
 from cosim.clock import HOUR, Calendar
-from cosim.study.series import Signal, weather_rows
+from cosim.master.graph import Signal
+from cosim.signals.series import weather_rows
 from energyplus_models.weather import Site, Weather
 from fmu.slave import Variable, setting
 from fmu.slave.cache import cached, library_stamp, source_digest

@@ -16,7 +16,7 @@ from cosim.files import dates
 from cosim.files.numbers import readings
 from cosim.files.tables import TableFile, TableSource
 from cosim.files.text import folded, plain
-from cosim.study import months
+from cosim.signals import months
 
 GAPS_REMEDY = ' Or set `gaps` to "interpolate" or "zero".'
 _HEADERS = {

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from cosim.coupling.ports import LoadPort, PlantPort, ZonePort
+from cosim.master.graph import Plant
 from cosim.master.layout import Layout
 from cosim.master.records import MASTER, NODE
 from cosim.plant.assembly import CONSTANTS
-from cosim.plant.graph import Plant
+from cosim.plant.ports import LoadPort, PlantPort, ZonePort
 from fmu.export.code import function_code, step_code
 from fmu.export.unit import Port, Unit, word_of
 from fmu.slave import Variable

@@ -4,26 +4,21 @@ The plant is simulated once with no lack of power. Array and battery are then tr
 quick, and the whole plant confirms the choice.
 """
 
-import contextlib
 import math
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
-from cosim.analysis.economics import growth, present_values
-from cosim.analysis.pricing import renewals
 from cosim.clock import HOUR
-from cosim.errors import InputError, Progress, RunError, silently
-from cosim.master.master import Master
-from cosim.plant.assembly import assemble
-from cosim.plant.graph import Plant
+from cosim.economics.cash_flow import growth, present_values, renewals
+from cosim.errors import InputError, Progress, RunError
+from cosim.loading.study import Study
+from cosim.master.graph import Plant, Signal
+from cosim.master.master import run_alone
 from cosim.results.folder import Results
-from cosim.simulation import simulate
-from cosim.study.loading import Study
-from cosim.study.series import Signal
+from cosim.simulation import assemble, simulate
 from fmu.electric import Battery, PvArray
-from fmu.slave.contract import Array
 
 _ENDLESS = {"capacity": 1e18, "initial_charge": 1.0, "max_power": None}
 _HOURS_OF_STORAGE = (0.25, 2000.0)  # The range of batteries, in hours of the mean load.
@@ -32,8 +27,10 @@ _PRECISION = 0.002
 _MARGIN, _MOST_CONFIRMATIONS = 1.02, 6
 
 
-def size_solar(study: Study, share: float, folder: Path, progress: Progress) -> tuple[Study, Results]:
-    """Return the study with the sizes found, and its results. `share` holds for the worst year."""
+def size_solar(study: Study, folder: Path, progress: Progress) -> tuple[Study, Results] | None:
+    """Return the study with the sizes found, and its results. `max_unmet_share` holds for the worst year."""
+    if study.sections.sizing is None or (share := study.sections.sizing.max_unmet_share) is None:
+        return None
     array, battery = _only(study, PvArray), _only(study, Battery)
     if study.sections.building:
         raise InputError(f"{study.name}, sizing.max_unmet_share: size without [building], and then run with it.")
@@ -82,7 +79,7 @@ class _Trials:
         given = [source for node in self._nodes for source in node.sources.values() if isinstance(source, str)]
         needed = [source for source in dict.fromkeys(given) if source.partition(".")[0] != array]
         load = self._nodes[1].sources["load"]
-        recorded = self._run(whole.trial({battery: _ENDLESS}, needed))
+        recorded = run_alone(whole.trial({battery: _ENDLESS}, needed), self._step).hourly
         days = [24 * day for day in range(len(whole.calendar.dates))]
         signals = {name: Signal("", recorded[:, index].copy(), HOUR, days) for index, name in enumerate(needed)}
         self._plant = Plant(whole.calendar, self._nodes, signals)
@@ -91,15 +88,10 @@ class _Trials:
         if self.mean_load <= 0:
             raise RunError(f"There is nothing to size: the load of {battery} is zero throughout the study.")
 
-    def _run(self, plant: Plant) -> Array:
-        with contextlib.closing(Master(plant)) as master:
-            master.run(self._step, silently)
-            return master.recording().hourly
-
     def _unmet_share(self, power: float, capacity: float) -> float:
         array, battery = self._names
         sizes = {array: {"rated_power": power}, battery: {"capacity": capacity}}
-        unmet = self._run(self._plant.trial(sizes, [f"{battery}.unmet_time"]))[:, 0]
+        unmet = run_alone(self._plant.trial(sizes, [f"{battery}.unmet_time"]), self._step).hourly[:, 0]
         return float((np.add.reduceat(unmet, self._years[:-1]) / np.diff(self._years)).max())
 
     def least_array(self, capacity: float, share: float) -> float:
@@ -114,7 +106,7 @@ class _Trials:
 
 
 def _only(study: Study, kind: type[PvArray | Battery]) -> str:
-    names = [name for name, item in study.components.items() if isinstance(item.settings, kind)]
+    names = list(study.having(kind))
     if len(names) != 1:
         raise InputError(f"{study.name}, sizing.max_unmet_share: it needs just one pv_array and one battery.")
     return names[0]

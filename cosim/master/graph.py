@@ -6,11 +6,21 @@ from typing import Any, TypeAlias
 
 from cosim.clock import Calendar
 from cosim.master.records import Worth
-from cosim.study.series import Signal
 from fmu.slave import Prepared, Slave, Variable
+from fmu.slave.contract import Array
 
 Source: TypeAlias = str | float
 """Where an input comes from: "component.output", or a constant."""
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Values that each hold for `interval` seconds. `day_rows` gives the row at which each simulated day begins."""
+
+    unit: str
+    values: Array
+    interval: int
+    day_rows: list[int]
 
 
 @dataclass
@@ -106,6 +116,8 @@ class Plant:
     """The study's constant inputs, if they were left open for an export."""
     exergy: list[ExergyFlow] = field(default_factory=list)
     dead_state: Source | None = None
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def trial(self, changes: Mapping[str, Mapping[str, Any]], columns: Iterable[str]) -> "Plant":
         """Return this plant with some settings changed, by component, recording only `columns`. Nothing is checked."""

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from cosim.analysis.length_search import Limit
 from cosim.clock import DAY, HOUR, Calendar
 from cosim.study.analyses import Pulses, ThreePulse
+from cosim.systems.ground.length_search import Limit
 from fmu.ground import Borefield
 from fmu.ground.design import borehole_resistance, ground_resistances, interference
 from fmu.slave.contract import Array, SettingError

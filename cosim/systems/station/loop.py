@@ -1,11 +1,12 @@
 """Couple a study's gas line to the built-in station model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from cosim.coupling.ports import PlantPort
+from cosim.coupling.building import OwnModel
 from cosim.errors import InputError
-from cosim.study.loading import Study
-from energyplus_models.station import READINGS
+from cosim.loading.study import Study
+from cosim.plant.ports import PlantPort
+from cosim.systems.station import model
 from fmu.slave import Record, Slave, Variable
 from fmu.station import GasExchanger, LineHeater
 from fmu.station.line_heater import burn
@@ -26,7 +27,7 @@ class StationPort(Slave):
         Variable("gas_heat", "W", "What the gas and the heater's bath gain"),
         Variable("plant_heat", "W", "The part of it that does not come from the burner"),
         *(item for item in PlantPort.inputs if item.name.startswith("engine_")),
-        *(Variable(f"engine_{name}", "W", "") for name in READINGS),
+        *(Variable(f"engine_{name}", "W", "") for name in model.READINGS),
     )
     outputs = (
         Variable("duty", "W", "Load that the engine is given", energy=-1),
@@ -51,35 +52,28 @@ class StationPort(Slave):
         return 0
 
 
-@dataclass(frozen=True)
-class StationLink:
-    """The port with its inputs, and the line heater that the engine's boiler stands for."""
-
-    port: StationPort
-    inputs: dict[str, list[str | float]]
-    heater: str
-    efficiency: float
-
-    def relieved(self, columns: dict[str, Variable]) -> dict[str, Variable]:
-        """Return the heater's own columns of fuel, which stay in the results but no longer count in the figures."""
-        names = [f"{self.heater}.{item.name}" for item in _FUEL]
-        return {name: replace(columns[name], role=None) for name in names}
-
-
-def link_station(study: Study) -> StationLink:
+def link_station(study: Study) -> OwnModel:
     """Find the study's line heater, and what warms the gas besides its burner."""
-    names = list(study.components)
-    heaters = {name: item for name in names if isinstance(item := study.components[name].settings, LineHeater)}
+    heaters, exchangers = study.having(LineHeater), study.having(GasExchanger)
     if len(heaters) != 1:
         raise InputError(
             f"{study.name}, building.model: the station needs one line_heater, and the study has {len(heaters)}. "
             "Start from the example station-baseline."
         )
     ((name, heater),) = heaters.items()
-    exchangers = [other for other in names if isinstance(study.components[other].settings, GasExchanger)]
     supplied = study.components[name].inputs.get("supplied_heat", 0.0)
     inputs: dict[str, list[str | float]] = {
         "gas_heat": [f"{name}.stored_heat", *(f"{other}.enthalpy_rise" for other in (name, *exchangers))],
         "plant_heat": [*(supplied if isinstance(supplied, list) else [supplied]), *(f"{x}.heat" for x in exchangers)],
     }
-    return StationLink(StationPort(**heater.fuel_parameters()), inputs, name, heater.efficiency)
+    return OwnModel(
+        name="station",
+        text=model.station_text(heater.efficiency),
+        weather=model.WEATHER,
+        replaces=model.GROUND_PLANT,
+        port=StationPort(**heater.fuel_parameters()),
+        inputs=inputs,
+        readings=model.READINGS,
+        set_duty=model.SET_DUTY,
+        relieved=[f"{name}.{item.name}" for item in _FUEL],
+    )

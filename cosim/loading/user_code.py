@@ -1,50 +1,17 @@
-"""The types of component that a study can name."""
+"""Run a user's Python file, and take its slaves and its systems."""
 
 import hashlib
-import importlib
 import sys
 import types
-import unicodedata
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from cosim.errors import InputError, suggest
+from cosim.errors import InputError, RunError, suggest
+from cosim.extension.system import System
 from cosim.files.text import read_text
-from cosim.study.planes import Plane
-from cosim.study.series import Series
-from fmu.slave import Slave, Variable
+from fmu.slave import SettingError, Slave, Variable
 from fmu.slave.entry import describe_exception
-
-FMU = "fmu"
-SOURCES: dict[str, type[Series | Plane]] = {"series": Series, "plane": Plane}
-"""The types whose outputs are known before the run."""
-_PACKAGES = ("ground", "heat_pump", "hydronics", "solar", "electric", "station")
-"""Each has `KINDS`, its slaves by their types. A package is imported only if no earlier one has the type."""
-
-
-def slaves() -> Iterator[tuple[str, type[Slave]]]:
-    """Yield each of our slaves with its type."""
-    for package in _PACKAGES:
-        yield from importlib.import_module(f"fmu.{package}").KINDS.items()
-
-
-def kinds() -> list[str]:
-    """Return every type that a study can name."""
-    return [*dict(slaves()), *SOURCES, FMU]
-
-
-def spelled(kind: str) -> str:
-    """Return a type as it is listed, if it differs from that in letter case or spacing only."""
-    return "_".join(unicodedata.normalize("NFKC", kind).lower().split())
-
-
-def built_in(kind: str, place: str) -> type[Slave]:
-    """Return one of our slaves."""
-    slave = next((slave for name, slave in slaves() if name == kind), None)
-    if slave is None:
-        advice = suggest(kind, kinds())
-        raise InputError(f'{place}: "{kind}" is not a type.{advice} A slave of your own is named as "file.py:Class".')
-    return slave
 
 
 def users_slave(path: Path, name: str, place: str) -> type[Slave]:
@@ -94,3 +61,27 @@ def run_file(path: Path) -> types.ModuleType:
         finally:
             sys.path.remove(folder)
     return sys.modules[name]
+
+
+def users_systems(paths: list[Path]) -> list[System]:
+    """Return each system that these files hold, once. A failure in its functions names its line in the file."""
+    found = {id(item): (item, path) for path in paths for item in vars(run_file(path)).values()}
+    return [_guarded_system(item, str(path.resolve())) for item, path in found.values() if isinstance(item, System)]
+
+
+def _guarded_system(system: System, file: str) -> System:
+    def guarded(function: Any) -> Any:
+        def call(*arguments: Any) -> Any:
+            try:
+                return function(*arguments)
+            except SettingError:
+                raise
+            except Exception as error:
+                raise RunError(describe_exception(error, file)) from None
+
+        return function and call
+
+    hooks = {name: guarded(getattr(system, name)) for name in ("wiring", "prices", "section")}
+    figures = [replace(figure, measure=guarded(figure.measure)) for figure in system.figures]
+    checks = [replace(check, condition=guarded(check.condition)) for check in system.checks]
+    return System(figures=figures, checks=checks, **hooks)

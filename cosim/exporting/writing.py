@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError, RunError, suggest, system_errors
+from cosim.exporting.plant_unit import plant_unit
 from cosim.files.writing import write_whole
-from cosim.fmi.plant_unit import plant_unit
-from cosim.plant.assembly import Assembly, assemble
-from cosim.study.loading import Study
+from cosim.loading.study import Study
+from cosim.simulation import Assembly, assemble
 from energyplus_models.fmu_import import import_objects
 from fmu.export.archive import ROLES, archive, identifier_for
 from fmu.export.build import need_compiler
@@ -73,7 +73,7 @@ def export(
 
 
 def _check_choice(study: Study, component: str | None) -> None:
-    slaves = {name: item.settings for name, item in study.components.items() if isinstance(item.settings, Slave)}
+    slaves = study.having(Slave)
     if not slaves or (component and component not in slaves):
         wanted = f'a component "{component}" that' if component else "no component that"
         problem = f"does not have {wanted}" if component else f"has {wanted}"

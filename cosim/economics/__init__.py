@@ -1,0 +1,1 @@
+"""What a simulated plant costs and saves, against its baselines."""

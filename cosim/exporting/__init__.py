@@ -1,0 +1,1 @@
+"""`export`: a component or a whole plant, turned into an FMU."""

@@ -1,0 +1,90 @@
+"""Check the tables of `[components]`, reading the catalogues, FMUs and slaves that they name."""
+
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError, suggest
+from cosim.extension.system import Component
+from cosim.files.tables import Column, TableFile, TableSource
+from cosim.files.units import clash
+from cosim.fmi.imported import ImportedFmu
+from cosim.loading import kinds
+from cosim.loading.finding import Finder
+from cosim.loading.user_code import users_slave
+from cosim.study.analyses import flattened
+from cosim.study.checking import check, models_in, renamed, setting_errors
+from fmu.slave.contract import Slave, Table, unit_of
+
+
+class ComponentReader:
+    """Reads the components of one study. `code` gathers the Python files that they run."""
+
+    def __init__(self, files: Finder) -> None:
+        self._files, self._study = files, files.study.name
+        self.code: list[Path] = []
+        self.warnings: list[str] = []
+
+    def read(self, name: str, table: dict[str, Any]) -> Component:
+        """Return the component that this table describes."""
+        key = f"components.{name}"
+        settings = renamed(table, ("type", "inputs"))
+        kind, inputs = settings.pop("type", None), settings.pop("inputs", {})
+        if not isinstance(kind, str):
+            raise InputError(f"{self._study}, {key}.type: is missing.{suggest('', kinds.kinds())}")
+        kind = kind if ":" in kind else kinds.spelled(kind)
+        if not isinstance(inputs, dict) or (inputs and kind in kinds.SOURCES):
+            problem = f"a {kind} has none" if kind in kinds.SOURCES else "should be a table, as in { mass_flow = 2.0 }"
+            raise InputError(f"{self._study}, {key}.inputs: {problem}.")
+        if kind in kinds.SOURCES:
+            return Component(kind, check(kinds.SOURCES[kind], settings, self._study, key), {})
+        if kind == kinds.FMU:
+            return Component(kind, self._fmu(settings, key), flattened(inputs))
+        slave = self._slave_type(kind, f"{key}.type")
+        settings = renamed(settings, slave.model_fields)
+        inputs = renamed(inputs, [*(item.name for item in slave.inputs), *(item.inlet for item in slave.streams)])
+        for setting, field in slave.model_fields.items():
+            source = settings.get(setting)
+            source = {"file": source} if isinstance(source, str) else source
+            source = renamed(source, ["file"]) if isinstance(source, dict) else source
+            columns = next((model for model in models_in(field.annotation) if issubclass(model, Table)), None)
+            if columns and isinstance(source, dict) and "file" in source:
+                settings[setting] = self._read_table(columns, source, f"{key}.{setting}")
+        return Component(kind, check(slave, settings, self._study, key, ("type", "inputs")), inputs)
+
+    def _fmu(self, settings: dict[str, Any], key: str) -> ImportedFmu:
+        tables = {name: flattened(value) for name, value in settings.items() if isinstance(value, dict)}
+        fmu = check(ImportedFmu, settings | tables, self._study, key, ("type", "inputs"))
+        with setting_errors(self._study, key):
+            fmu.load(self._files.find(fmu.file, f"{key}.file"))
+        return fmu
+
+    def _slave_type(self, kind: str, key: str) -> type[Slave]:
+        file, _, name = kind.rpartition(":")
+        if not file.endswith(".py"):
+            return kinds.built_in(kind, f"{self._study}, {key}")
+        self.code.append(self._files.find(file, key))
+        return users_slave(self.code[-1], name, f"{self._study}, {key}")
+
+    def _read_table(self, model: type[Table], source: dict[str, Any], key: str) -> dict[str, list[float]]:
+        """Read a setting's columns from its file. A column that is not described has the setting's name and unit."""
+        fields = model.model_fields
+        source = renamed(source, [*TableSource.model_fields, *fields])
+        rest = {name: value for name, value in source.items() if name not in fields}
+        origin = check(TableSource, rest, self._study, key, tuple(fields))
+        columns = {}
+        for name in fields:
+            described = source.get(name, {})
+            described = renamed(described, ["column"]) if isinstance(described, dict) else described
+            described = {"column": name} | described if isinstance(described, dict) else described
+            columns[name] = check(Column, described, self._study, f"{key}.{name}")
+        needed = [name for name, field in fields.items() if name in source or field.is_required()]
+        wanted = [header for name in needed for header in columns[name].names]
+        file, table = TableFile(self._files.find(origin.file, f"{key}.file"), origin, wanted), {}
+        for name, field in fields.items():
+            if name in needed or file.has(name):
+                values, unit = file.read(columns[name])
+                if clash(unit, unit_of(field)):
+                    raise InputError(f"{self._study}, {key}.{name}: its unit cannot be turned into {unit_of(field)}.")
+                table[name] = values.tolist()
+        self.warnings += file.warnings
+        return table

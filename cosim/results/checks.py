@@ -1,0 +1,38 @@
+"""The checks on a result. Each is a row: a condition on the summary, and a sentence with the remedy."""
+
+from collections.abc import Sequence
+
+from cosim.errors import RunError
+from cosim.extension.system import Check, Summary, System, duties
+from cosim.results.figures import all_systems
+
+
+def _much_is_unmet(summary: Summary) -> bool:
+    overall: dict[str, float] = summary["overall"]
+    return overall.get("unmet_load", 0) > 0.01 * sum(overall.get(duty, 0) for duty in ("heating", "cooling", *duties()))
+
+
+CHECKS = (
+    Check(
+        lambda summary: summary["energy_balance_error"] > 1e-3,
+        "The energy balance is off by {energy_balance_error:.2%} of the heat moved. Check that every circuit is "
+        "connected both ways, and that slaves of your own declare the powers that they take and give.",
+        grave=True,
+    ),
+    Check(
+        lambda summary: "economics" in summary and _much_is_unmet(summary),
+        "Over 1 % of the load is unmet, and the economics put no price on that.",
+    ),
+)
+
+
+def add_warnings(summary: Summary, own: Sequence[System]) -> None:
+    """Add to a finished summary the sentence of each check that holds."""
+    for check in [*CHECKS, *(check for system in all_systems(own) for check in system.checks)]:
+        found = check.condition(summary)
+        names = found if isinstance(found, list) else [""] if found else []
+        try:
+            said = [check.sentence.format(name=name, **summary) for name in names]
+        except (LookupError, TypeError, ValueError) as error:
+            raise RunError(f'The summary cannot fill in "{check.sentence}" ({error!r}). Mend its braces.') from None
+        summary["warnings"] = said + summary["warnings"] if check.grave else summary["warnings"] + said

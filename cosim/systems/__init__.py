@@ -1,0 +1,1 @@
+"""All that one kind of plant adds to the shared code, each in one place. Nothing imports these but by name."""

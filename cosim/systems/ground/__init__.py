@@ -1,0 +1,67 @@
+"""The ground: its figures, the price of drilling, and the sizing of a borefield. Its slaves are `fmu.ground`."""
+
+import numpy as np
+
+from cosim.economics.cash_flow import block_cost
+from cosim.extension.hours import Hours, over
+from cosim.extension.system import Components, Figure, Headline, Summary, System
+from cosim.study.analyses import Economics
+from fmu.ground import Borefield
+from fmu.slave.contract import Array
+
+_BRINE = "Hourly mean, into or out of the field"
+
+
+def _into_ground(heat: Array) -> float:
+    return float((heat.sum(axis=1) / 1000).clip(min=0).sum())
+
+
+def _drift(hours: Hours) -> float | None:
+    """Of the whole run, only the last year counts."""
+    if not (walls := hours.names("ground")):
+        return None
+    calendar, temperatures = hours.plant.calendar, hours.having("ground")
+    if len(temperatures) == calendar.hours:
+        temperatures = temperatures[-24 * calendar.year_starts()[1] :]
+    return float(temperatures.mean() - np.mean(list(map(hours.plant.first_value, walls))))
+
+
+def _on_drift(summary: Summary, _: object) -> str:
+    return f"Mean borehole wall {'in the last year' if summary['yearly'][1:] else 'of the run'}, less the undisturbed"
+
+
+def _drilling(components: Components, economics: Economics) -> dict[str, float]:
+    return {
+        f"drilling of {name}": item.settings.count() * float(block_cost(item.settings.length, economics.drilling))
+        for name, item in components.items()
+        if economics.drilling and isinstance(item.settings, Borefield)
+    }
+
+
+def _headlines(summary: Summary) -> list[Headline]:
+    if "length" not in (sizing := summary.get("sizing", {})):
+        return []
+    when = f" in year {sizing['binding_year']}, at {sizing['binding_time']}" if sizing["binding_time"] else ""
+    when = "" if sizing["binding_limit"] == "min_length" else when
+    set_by = f"{sizing['total_length']:,.0f} m in all. Set by {sizing['binding_limit']}{when}"
+    lines = [("Borehole length", f"{sizing['length']:.1f}", "m", set_by)]
+    if "length_saved" in sizing:
+        against = f"In all, against {sizing['baseline']}, which needs {sizing['baseline_length']:.1f} m"
+        lines.append(("Length saved", f"{sizing['length_saved']:.1f}", "m", against))
+    return lines
+
+
+SYSTEM = System(
+    figures=(
+        Figure("heat_into_ground", "kWh", "Into the ground", over("ground_heat", _into_ground)),
+        Figure("heat_from_ground", "kWh", "From the ground", over("ground_heat", lambda heat: _into_ground(-heat))),
+        Figure("min_brine_temperature", "degC", "Coldest brine", over("brine", np.min), _BRINE),
+        Figure("max_brine_temperature", "degC", "Warmest brine", over("brine", np.max), _BRINE),
+        Figure("mean_wall_temperature", "degC", "Mean borehole wall", over("ground", np.mean), in_table=False),
+        Figure("ground_drift", "K", "Ground drift", _drift, _on_drift),
+    ),
+    compared=("min_brine_temperature", "max_brine_temperature", "ground_drift", "length", "length_saved"),
+    prices=_drilling,
+    size="cosim.systems.ground.sizing:size_field",
+    headlines=_headlines,
+)
