@@ -1,14 +1,14 @@
 """A reversible water-to-water heat pump, from a Carnot fraction, a COP curve or a catalogue."""
 
 import math
-from dataclasses import replace
 from typing import Self
 
 import numpy as np
 from pydantic import model_validator
 
+from fmu.heat_pump.core import COOLING, HEATING, OUTSIDE_CATALOGUE
 from fmu.heat_pump.equation_fit import CAPACITY, FIT_SIZE, POWER, Catalogue, evaluate, outside
-from fmu.heat_pump.machine import COOLING, HEATING, OUT_OF_RANGE, Machine, serve
+from fmu.heat_pump.machine import OUT_OF_RANGE, Machine, serve
 from fmu.slave import Prepared, Record, SettingError, setting
 from fmu.slave.contract import KELVIN
 
@@ -31,10 +31,7 @@ class HeatPump(Machine):
         "", "[a, b, c] of the heating COP a + b T + c T^2, where T is the entering brine in degC", None
     )
 
-    statuses = {
-        **Machine.statuses,
-        OUT_OF_RANGE: "it ran outside the temperatures of its catalogue, where the fit is extrapolated",
-    }
+    statuses = {**Machine.statuses, OUT_OF_RANGE: OUTSIDE_CATALOGUE}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -55,8 +52,7 @@ class HeatPump(Machine):
             if catalogue:
                 fits[mode], fitted[mode] = catalogue.packed(self.units), True
         curve = np.array(self.heating_cop_curve or (0.0, 0.0, 0.0))
-        parameters = {**plain.parameters, "fits": fits, "fitted": fitted, "curve": curve}
-        return replace(plain, parameters=parameters | {"curved": self.heating_cop_curve is not None})
+        return plain.adding({"fits": fits, "fitted": fitted, "curve": curve, "curved": bool(self.heating_cop_curve)})
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:

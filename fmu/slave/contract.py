@@ -1,7 +1,7 @@
 """What a slave declares: settings, variables with units, state, and one step function."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 Array: TypeAlias = NDArray[np.float64]
 Record: TypeAlias = Any
 """Named numbers, read and written as attributes: `inputs.mass_flow`."""
+Argument: TypeAlias = np.dtype[Any] | type[int] | type[float]
 
 Role: TypeAlias = Literal[
     "heating",
@@ -51,6 +52,8 @@ Role: TypeAlias = Literal[
 ]
 KELVIN = 273.15
 WATER_SPECIFIC_HEAT = 4186.0
+RAISED = -1000
+"""The status of a function that raised an exception."""
 UNMET_SHARE = 0.01
 """A step counts towards the role "unmet_time" if more than this share of its demand is not given."""
 
@@ -155,6 +158,10 @@ class Prepared:
     """False if the powers that cross its boundary are not known, which leaves it out of the energy balance."""
     notes: tuple[str, ...] = ()
     """What the results should tell the user about the preparation."""
+
+    def adding(self, parameters: Mapping[str, ArrayLike], **changes: Any) -> "Prepared":
+        """Return this with further parameters, and with any of its other fields changed."""
+        return replace(self, parameters={**self.parameters, **parameters}, **changes)
 
 
 def setting(unit: str, description: str, default: Any = ..., **limits: Any) -> Any:
