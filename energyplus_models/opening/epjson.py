@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from energyplus_models.errors import ModelError, UnknownNameError
 from energyplus_models.objects import Object
 from energyplus_models.opening.reading import read_as, version_from
-from energyplus_models.schema import Definition, Version, definitions
+from energyplus_models.schema import Version, definitions
 
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"(\s*:\s*\{)?')
 _MARKS = re.compile(r"[,;!\r\n]")  # What ends a field of IDF.
@@ -40,10 +40,11 @@ class Document:
             return version_from(str(fields.get("version_identifier", "")))
         return None
 
-    def objects(self, version: Version) -> list[Object]:
-        """Return the objects of a model of this version."""
+    def objects(self, version: Version, left_out: list[str]) -> list[Object]:
+        """Return the objects of a model of this version. Add a warning to `left_out` for each unknown field."""
         known, lines = definitions(version), self._lines_of_tables()
         objects = []
+        unknown_fields: dict[tuple[str, str], list[Object]] = defaultdict(list)
         for kind, entries in self._types.items():
             entries = self._entries(entries, f'{self._name}: "{kind}"')
             line = next(lines)
@@ -51,31 +52,43 @@ class Document:
                 message = f'{self._name}, line {line}: "{kind}" is not a type of EnergyPlus object.{read_as(version)}'
                 raise UnknownNameError(message, kind, (item.kind for item in known.values()))
             for key, fields in entries.items():
-                objects.append(self._object(known[kind.upper()], key, fields, next(lines), version))
+                item = Object(known[kind.upper()], [], next(lines))
+                objects.append(item)
+                for field in self._fill(item, key, fields):
+                    unknown_fields[item.kind, field].append(item)
+        for (_, field), (first, *others) in sorted(unknown_fields.items()):
+            more = f" and {len(others)} more" if others else ""
+            left_out.append(
+                f'{self._name}, line {first.line}, {first}{more}: EnergyPlus {version} has no field "{field}" there, '
+                "so it is left out. Check its spelling."
+            )
         if not objects:
             raise ModelError(f"{self._name} holds no EnergyPlus objects. Give an IDF or epJSON file.")
         return objects
 
-    def _object(self, definition: Definition, key: str, fields: dict[str, Any], line: int, version: Version) -> Object:
-        item, place = Object(definition, [], line), f'{self._name}, line {line}: {definition.kind} "{key}"'
+    def _fill(self, item: Object, key: str, fields: dict[str, Any]) -> set[str]:
+        """Give an object its fields, and return the names of those that it lacks. The engine passes over them too."""
+        definition, place = item.definition, f'{self._name}, line {item.line}: {item.kind} "{key}"'
+        unknown: set[str] = set()
 
-        def text(field: str, value: object, among: tuple[str, ...]) -> str:
-            if field not in among:
-                raise UnknownNameError(f'{place} has no field "{field}".{read_as(version)}', field, among)
-            return self._field_text(field, value, place)
+        def known(table: dict[str, Any], names: tuple[str, ...]) -> dict[str, str]:
+            unknown.update(table.keys() - names)
+            return {field: self._field_text(field, value, place) for field, value in table.items() if field in names}
 
+        fixed = {field: value for field, value in fields.items() if field not in _BOOKKEEPING}
+        list_name = definition.schema["legacy_idd"].get("extension")
+        groups = fixed.pop(list_name, [])
+        if not isinstance(groups, list) or not all(isinstance(group, dict) for group in groups):
+            raise ModelError(f"{place}: {list_name} must be a list of tables, as in [{{...}}, {{...}}].")
         if "name" in definition.schema:
             item.values.append(self._field_text("name", key, place))
-        for field, value in fields.items():
-            if field == definition.schema["legacy_idd"].get("extension"):
-                if not isinstance(value, list) or not all(isinstance(group, dict) for group in value):
-                    raise ModelError(f"{place}: {field} must be a list of tables, as in [{{...}}, {{...}}].")
-                item.set_groups({part: text(part, group[part], definition.group) for part in group} for group in value)
-            elif field not in _BOOKKEEPING:
-                item[field] = text(field, value, definition.fields)
+        for field, value in known(fixed, definition.fields).items():
+            item[field] = value
+        if groups:
+            item.set_groups(known(group, definition.group) for group in groups)
         if item.kind.startswith("HVACTemplate:"):  # The program that expands a template refuses one that ends early.
             item.values += [""] * (len(definition.fields) - len(item.values))
-        return item
+        return unknown
 
     def _field_text(self, field: str, value: object, place: str) -> str:
         if not isinstance(value, str):

@@ -1,14 +1,13 @@
 """The steps from a user's text to objects that the engine knows."""
 
 from dataclasses import dataclass, field
-from functools import partial
 
 from energyplus_models.objects import Object
 from energyplus_models.opening import epjson, reading
 from energyplus_models.opening.conversion import convert
 from energyplus_models.opening.preprocessors import without_preprocessors
 from energyplus_models.opening.templates import expand_templates
-from energyplus_models.opening.versions import read_in_its_version
+from energyplus_models.opening.versions import Reader, read_in_its_version
 from energyplus_models.schema import ENGINE, Version
 
 
@@ -26,11 +25,12 @@ class Opened:
 
 def open_model(text: str, name: str) -> Opened:
     """Open the text of a model, IDF or epJSON. `name` is what messages call it."""
+    read: Reader
     if text.lstrip().startswith("{"):
         document = epjson.Document(text, name)
         stated, read, warnings = document.stated_version(), document.objects, document.warnings
     else:
-        stated, read, warnings = reading.stated_version(text), partial(reading.read_objects, text, name), []
+        stated, read, warnings = reading.stated_version(text), _idf_reader(text, name), []
     objects, version = read_in_its_version(read, stated, name, warnings)
     objects = without_preprocessors(objects, name, warnings)
     notes: list[str] = []
@@ -40,3 +40,7 @@ def open_model(text: str, name: str) -> Opened:
         if item.kind == "Version":
             item["version_identifier"] = ENGINE
     return Opened(expand_templates(objects, name), stated, notes, warnings)
+
+
+def _idf_reader(text: str, name: str) -> Reader:
+    return lambda version, left_out: reading.read_objects(text, name, version)

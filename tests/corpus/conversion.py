@@ -9,6 +9,7 @@ A model passes if the engine reports no severe error, and with --against if the 
 
 import argparse
 import functools
+import gzip
 import os
 import random
 import re
@@ -47,17 +48,20 @@ def opened(path):
         raise
 
 
-def anchor_files(objects, folder):
-    """Make the files that a model reads absolute."""
+def bring_files(objects, source, folder):
+    """Copy the files that a model reads, which may be gzipped, from its folder to the engine's."""
     for item in objects:
         if item.kind.startswith("ExternalInterface"):
             raise CannotTryError(f"{item} needs another program")
         for field in item.definition.fields:
             if field.endswith("file_name") and item[field]:
-                path = folder / item[field].replace("\\", "/")
-                if not path.is_file():
+                path = source / item[field].replace("\\", "/")
+                packed = path.with_name(f"{path.name}.gz")
+                if not path.is_file() and not packed.is_file():
                     raise CannotTryError(f"{item} needs the file {item[field]}")
-                item[field] = path.resolve()
+                content = path.read_bytes() if path.is_file() else gzip.decompress(packed.read_bytes())
+                (folder / path.name).write_bytes(content)
+                item[field] = path.name
 
 
 def shorten_sizing(objects):
@@ -87,13 +91,13 @@ def for_a_year(objects):
 def simulate(path, mode, timeout):
     """Return the energy in J that the engine metered, or raise ModelError with its first severe error."""
     objects = opened(path)
-    anchor_files(objects, path.parent)
     if mode == "input":
         shorten_sizing(objects)
     if mode == "year":
         objects = for_a_year(objects)
     with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
         folder = Path(temporary)
+        bring_files(objects, path.parent, folder)
         (folder / "in.idf").write_text("".join(item.text() for item in objects), encoding="utf-8")
         environment = os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parents[2])}
         command = [sys.executable, "-P", Path(__file__).resolve(), "--engine", mode]

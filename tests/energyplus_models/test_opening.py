@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from cosim.files.models import read_model
-from energyplus_models.errors import ModelError, UnknownNameError
+from energyplus_models.errors import ModelError
 from energyplus_models.objects import number
 from energyplus_models.opening import open_model
 from energyplus_models.opening.reading import read_objects
@@ -181,10 +181,16 @@ def test_faulty_epjson_is_refused(text, message):
         opened(text)
 
 
-def test_an_unknown_epjson_field_comes_with_the_known_ones():
-    with pytest.raises(UnknownNameError, match='line 8: Zone "A" has no field "multipler"') as refusal:
-        opened(epjson("25.2", Zone={"A": {"multipler": 2}}))
-    assert "multiplier" in refusal.value.choices
+def test_an_unknown_epjson_field_is_left_out_with_a_warning():
+    (warning,) = opened(epjson("25.2", Zone={"A": {"multipler": 2}, "B": {"multipler": 3}})).warnings
+    assert 'line 8, Zone "A" and 1 more: EnergyPlus 25.2 has no field "multipler"' in warning
+
+
+def test_a_stale_version_in_epjson_loses_no_field():
+    lights = {"zone_or_zonelist_or_space_or_spacelist_name": "Z", "schedule_name": "S", "watts_per_floor_area": 8}
+    model = opened(epjson("23.2", Lights={"L": lights}))
+    assert model.objects[1]["watts_per_floor_area"] == "8"
+    assert "its objects fit 25.2" in model.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -193,3 +193,17 @@ def test_a_field_that_had_no_effect_is_named_in_the_notes():
     model = Converted("9.5", "AirLoopHVAC:OutdoorAirSystem,S,Controllers,Equipment,Managers;")
     assert model.objects[0].values == ["S", "Controllers", "Equipment"]
     assert "availability_manager_list_name of AirLoopHVAC:OutdoorAirSystem" in model.notes[1]
+
+
+@pytest.mark.parametrize(("sizing", "capacity"), [("", "0"), ("SimulationControl,Yes;Sizing:Zone,Z;", "Autosize")])
+def test_a_baseboard_of_given_size_needs_no_zone_sizing(sizing, capacity):
+    model = Converted("9.6", "ZoneHVAC:Baseboard:Convective:Water,B,,In,Out,,Autosize,,,500,0.001;", sizing)
+    assert model.objects[0]["heating_design_capacity"] == capacity
+
+
+def test_air_source_heat_pumps_get_outdoor_nodes_of_their_own():
+    pumps = [f"HeatPump:PlantLoop:EIR:{duty},{duty},,,AirSource,In,Out;" for duty in ("Heating", "Cooling")]
+    model = Converted("24.2", *pumps, "OutdoorAir:Node,In,12;")
+    inlets = [pump["source_side_inlet_node_name"] for pump in model.objects[:2]]
+    assert [node.values for node in model.all("OutdoorAir:Node")] == [[inlet, "12"] for inlet in inlets]
+    assert inlets == ["In", "In of Cooling"]

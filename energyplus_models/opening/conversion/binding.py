@@ -51,4 +51,6 @@ def _values(draft: Draft, definition: Definition) -> list[str]:
         values += [group.get(field) for field in definition.group]
     while values and values[-1] is None:
         values.pop()
+    if definition.kind.startswith("HVACTemplate:"):  # The program that expands a template refuses one that ends early.
+        values += [""] * (len(definition.fields) - len(values))
     return [value or "" for value in values]

@@ -108,3 +108,16 @@ def least_deadband(conversion: Conversion) -> None:
     for tank, holder, field in conversion.given("ThermalStorage:ChilledWater:Stratified", "deadband_.*"):
         if conversion.number(tank, holder[field]) < _LEAST_DEADBAND:
             tank[field] = _LEAST_DEADBAND
+
+
+def unsized_baseboards(conversion: Conversion) -> None:
+    """A baseboard of given UA and flow makes no use of its capacity, but now needs zone sizing if that is autosized."""
+    zones_are_sized = any(
+        same(item["do_zone_sizing_calculation"], "Yes") for item in conversion.of("SimulationControl")
+    )
+    if zones_are_sized and conversion.of("Sizing:Zone HVACTemplate:Zone:*"):
+        return
+    for baseboard in conversion.of("ZoneHVAC:Baseboard:Convective:Water"):
+        sizes = [number(baseboard[field]) for field in ("u_factor_times_area_value", "maximum_water_flow_rate")]
+        if None not in sizes and number(baseboard["heating_design_capacity"]) is None:
+            baseboard["heating_design_capacity"] = 0

@@ -1,4 +1,4 @@
-"""Water-source heat pumps, whose coefficients and cycling losses have become curves."""
+"""Heat pumps, above all those whose coefficients and cycling losses have become curves."""
 
 import math
 import re
@@ -74,3 +74,20 @@ def no_load_flow(conversion: Conversion) -> None:
         duties = ("heating", "cooling")
         variable = any(same(unit[f"{duty}_coil_object_type"], f"Coil:{duty}:DX:VariableSpeed") for duty in duties)
         unit["no_load_supply_air_flow_rate_control_set_to_low_speed"] = "Yes" if variable else "No"
+
+
+def own_outdoor_nodes(conversion: Conversion) -> None:
+    """The engine reports air-source heat pumps that share their nodes, so all but the first get copies."""
+    outdoor_nodes, used = conversion.named("OutdoorAir:Node"), set()
+    for pump in conversion.of("HeatPump:PlantLoop:EIR:*"):
+        if not same(pump["condenser_type"], "AirSource"):
+            continue
+        for field in ("source_side_inlet_node_name", "source_side_outlet_node_name"):
+            node = pump[field].upper()
+            if node in used:
+                pump[field] = f"{pump[field]} of {pump['name']}"
+                if original := outdoor_nodes.get(node):
+                    conversion.add("OutdoorAir:Node", pump, **original.fields | {"name": pump[field]})
+                elif "inlet" in field:
+                    conversion.add("OutdoorAir:Node", pump, name=pump[field])
+            used.add(node)

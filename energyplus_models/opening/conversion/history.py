@@ -205,6 +205,7 @@ _FROM_23_2 = [
 ]
 _FROM_24_1 = [
     equipment.replace_terminal_fans,
+    equipment.unsized_baseboards,
     repeated("MaterialProperty:PhaseChange MaterialProperty:VariableThermalConductivity"),
     renamed("IndoorLivingWall", "_$", ""),
     renamed("Output:IlluminanceMap ZoneCoolTower:Shower", "^zone_name", "zone_or_space_name"),
@@ -231,6 +232,7 @@ _FROM_25_1 = [
         "minimum_outdoor_dry_bulb_temperature_for_compressor_operation",
     ),
     equipment.least_deadband,
+    heat_pumps.own_outdoor_nodes,
     outputs_renamed(outputs.TO_25_2),
 ]
 _FROM_26_1 = [
