@@ -28,11 +28,6 @@ def file_names(text: str) -> list[str]:
         return []
 
 
-def named_files(text: str, folder: Path) -> list[Path]:
-    """Return the files that a model in `folder` names."""
-    return [locate(given, folder) for given in file_names(text)]
-
-
 def locate(given: str, folder: Path) -> Path:
     """Return the file that a model in `folder` means, or else the place where it should be.
 

@@ -13,7 +13,7 @@ from cosim.plant.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.plant.wiring import Part
 from cosim.study.schema import Building, Inputs, PlantCoupling
 from energyplus_models import room
-from energyplus_models.attachments import gather_files, locate, named_files
+from energyplus_models.attachments import gather_files
 from energyplus_models.engine import Point
 from energyplus_models.gauges import Gauge, find_gauges
 from energyplus_models.idf import Model
@@ -144,14 +144,21 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
     couplings = settings.model_dump(include={"plant", "load", "zone"})
     choices = [(name, {**table, "inputs": None}) for tables in couplings.values() for name, table in tables.items()]
     code = source_digest("energyplus_models", "cosim.coupling")
-    files = [(file, file.exists()) for file in named_files(text, path.parent)]
-    key = (text, path.name, files, choices, code, library_stamp("idfkit"))
-    return replace(cached("model", key, lambda: _edit(text, path, settings)), own=own)
+    files = study.model_files(path, text)
+    key = (
+        text,
+        path.name,
+        [(file, file in study.chosen.values()) for file in files.values()],
+        choices,
+        code,
+        library_stamp("idfkit"),
+    )
+    return replace(cached("model", key, lambda: _edit(text, path, files, settings)), own=own)
 
 
-def _edit(text: str, path: Path, settings: Building) -> CoupledBuilding:
+def _edit(text: str, path: Path, named: dict[str, Path], settings: Building) -> CoupledBuilding:
     model = Model(text, path.name)
-    files = gather_files(model, lambda given: locate(given, path.parent))
+    files = gather_files(model, named.__getitem__)
     period = take_run_periods(model)
     unedited = model.text()
     plants = {

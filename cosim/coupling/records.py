@@ -24,7 +24,7 @@ BRIDGE = record(
     "duty set_duty",
     "tried_step",
 )
-OPTIONAL_POINTS = ("design_mass_flow", "nominal", "permitted", "available_share")
+OPTIONAL_POINTS = ("design_mass_flow", "nominal", "upstream_temperature", "available_share")
 """The handles that a stand-in may lack, which are then `ABSENT`."""
 ABSENT = -1
 PLANT = record(

@@ -24,7 +24,13 @@ def simulate_plant(bridge: Record, index: int) -> int:
     plant.calls += 1
     inlet, flow = internal(bridge, plant.inlet_temperature), internal(bridge, plant.mass_flow)
     specific_heat = internal(bridge, plant.specific_heat)
-    load = _load(bridge, plant, inlet, flow * specific_heat)
+    load = internal(bridge, plant.load)
+    if plant.upstream_temperature != ABSENT:  # The old equipment still runs, and so shows the load.
+        heated, inlet = inlet, variable(bridge, plant.upstream_temperature)
+        load = flow * specific_heat * (heated - inlet)
+    elif plant.from_setpoint:
+        load = flow * specific_heat * _to_setpoint(bridge, plant, inlet)
+    load = _within_duty(bridge, plant, load)
     put(bridge, plant.engine_inlet_temperature, inlet)
     put(bridge, plant.engine_mass_flow, flow)
     put(bridge, plant.engine_specific_heat, specific_heat)
@@ -48,12 +54,8 @@ def simulate_plant(bridge: Record, index: int) -> int:
     return 0
 
 
-def _load(bridge: Record, plant: Record, inlet: float, capacity_rate: float) -> float:
-    """Return the heat that the old equipment would have set out to give."""
-    load = internal(bridge, plant.load)
-    permitted = plant.permitted == ABSENT or variable(bridge, plant.permitted) > 0
-    if load == 0 and plant.from_setpoint and permitted:
-        load = capacity_rate * _to_setpoint(bridge, plant, inlet)
+def _within_duty(bridge: Record, plant: Record, load: float) -> float:
+    """Return as much of a load as the old equipment would have set out to meet."""
     most = _most(bridge, plant)
     load = min(max(load, -most if plant.cools else 0.0), most if plant.heats else 0.0)
     return load if abs(load) > SMALL_LOAD else 0.0

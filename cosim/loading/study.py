@@ -22,7 +22,7 @@ from cosim.study import overrides as overriding
 from cosim.study.checking import check, setting_errors
 from cosim.study.schema import Building, Sections
 from energyplus_models import room
-from energyplus_models.attachments import named_files
+from energyplus_models.attachments import file_names, locate
 from energyplus_models.weather import Weather
 from fmu.slave import SettingError
 
@@ -82,6 +82,16 @@ class Study:
         path = self.files.find(building.model, "building.model")
         return path, read_model(path, [*names, *(name for item in building.load.values() for name in item.serves)])
 
+    def model_files(self, model: Path, text: str) -> dict[str, Path]:
+        """Return the file that each name in a model means. Those that exist join the study's own, and go with it."""
+        files, setting = {}, self.sections.building and self.sections.building.model
+        for given in file_names(text):
+            choice = f"a file of {setting} = {given}"
+            files[given] = self.chosen.get(choice) or locate(given, model.parent)
+            if os.path.isfile(files[given]):  # noqa: PTH113  Path's own test fails on a name that is too long.
+                self.chosen[choice] = files[given]
+        return files
+
     def changed(self, overrides: Mapping[str, Any]) -> "Study":
         """Return this study with further overrides, which are applied after its own."""
         kept = {key: value for key, value in self.overrides.items() if key not in overrides}
@@ -102,8 +112,7 @@ class Study:
             if weather := study.sections.study.weather:
                 study.files.find(weather, "study.weather")
             if (building := study.sections.building) and building.model not in (room.NAME, *own_models()):
-                model, text = study.model(building)
-                files += filter(Path.is_file, named_files(text, model.parent))
+                study.model_files(*study.model(building))
             for name, series in study.having(Series).items():
                 study.files.find(series.file, f"components.{name}.file")
             files += [module for path in study.code for module in sorted(path.parent.glob("*.py"))]

@@ -13,6 +13,8 @@ _LONGEST_LABEL = 26
 def diagram(summary: dict[str, Any]) -> str:
     """Return the diagram, with its legend."""
     boxes = _boxes(summary)
+    if not boxes:
+        return "<p>The study has no plant. These are the results of the model as it is.</p>"
     links: dict[tuple[str, str], list[dict[str, Any]]] = {}
     for connection in summary["connections"]:
         links.setdefault((connection["source"], connection["target"]), []).append(connection)

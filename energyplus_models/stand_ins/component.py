@@ -69,7 +69,7 @@ def add_stand_in(
     ems.add_program(model, f"{program}_start", [*statements, *settings])
 
 
-def exchange_points(place: Place, loop: Object, setpoint_node: str) -> dict[str, Point]:
+def exchange_points(place: Place, loop: Object) -> dict[str, Point]:
     def internal(quantity: str) -> Point:
         return Point("internal", (f"{quantity} for {CONNECTION}", place.name))
 
@@ -89,7 +89,7 @@ def exchange_points(place: Place, loop: Object, setpoint_node: str) -> dict[str,
     }
     scheme_field = "plant_loop_demand_calculation_scheme"
     dead_band = scheme_field in loop and same(loop[scheme_field], "DualSetpointDeadband")
-    for owner, node in (("own", setpoint_node), ("loop", loop_field(loop, "setpoint_node"))):
+    for owner, node in (("own", place.outlet), ("loop", loop_field(loop, "setpoint_node"))):
         for side in ("Low", "High"):
             variable = f"System Node Setpoint {side} Temperature" if dead_band else "System Node Setpoint Temperature"
             points[f"{owner}_{side.lower()}_setpoint"] = Point("variable", (variable, node))

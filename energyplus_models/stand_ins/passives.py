@@ -49,7 +49,7 @@ def instead_of_passive(
     statements = [f"SET {program}_most = {most}"]
     add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, limits)
 
-    points = exchange_points(stand_in, loop, place.outlet) | {"most": Point("global", (f"{program}_most",))}
+    points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
     if not volume_flow:
         return replace(link, points=points, sink=known.sink, from_setpoint=True)
     request = Request.WITH_LOAD if set(own_schemes) & set(schemes.BY_LOAD) else Request.ALWAYS

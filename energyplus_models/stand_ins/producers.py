@@ -3,6 +3,9 @@
 The equipment stays on its branch, just ahead of the stand-in, and is given no more load. So the engine sizes it and all
 its loops as before, and whatever refers to it stays valid. The stand-in gets its entries in the operation schemes, and
 borrows its capacity and design flow.
+
+A changeover scheme finds its boilers by their type, and cannot be made to name a stand-in. Such a boiler goes on
+heating, with no fuel. The stand-in takes that heat as its load, and puts the plant's water in the place of the boiler's.
 """
 
 from dataclasses import replace
@@ -32,7 +35,7 @@ from energyplus_models.stand_ins.component import (
 )
 
 _AVAILABLE_SHARE, _HEAT_RECOVERY = "capacity_fraction_schedule_name", "heat_recovery_inlet_node_name"
-_LOWEST_LIMIT = 0.001  # C. A boiler gives nothing if its outlet would be above its limit, and 0 means no limit.
+_NO_FUEL = 1e15  # An efficiency.
 
 
 def after_producer(
@@ -55,29 +58,32 @@ def after_producer(
     stand_in = replace(place, kind=USER_DEFINED, inlet=f"{program} inlet")
     put_on_branch(place, replace(place, outlet=stand_in.inlet), stand_in)
     equipment[known.outlet_field] = stand_in.inlet
-    schemes.hand_over(model, place, stand_in)
-    ems.move_switches(model, equipment, USER_DEFINED)
-    watchers = _take_over_sensors(model, equipment, known, stand_in)
+    watchers = []
+    if not supervisor:
+        schemes.hand_over(model, place, stand_in)
+        ems.move_switches(model, equipment, USER_DEFINED)
+        watchers = _take_over_sensors(model, equipment, known, stand_in)
     statements += [f"SET {point.names[0]} = 0" for point, _ in watchers]
     add_stand_in(model, stand_in, program, mode, flow_mode not in ("", "NOTMODULATED"), statements, limits)
     _make_idle(model, equipment, known, supervised=bool(supervisor))
     _note_sizing_by_simulation(model, loop)
 
-    # The changeover scheme writes its set point onto the boiler's own outlet.
-    points = exchange_points(stand_in, loop, stand_in.inlet if supervisor else place.outlet)
+    points = exchange_points(stand_in, loop)
     points |= {name: Point("global", (f"{program}_{name}",)) for name in ("nominal", "most")}
     points["design_mass_flow"] = _design_mass_flow(model, place.inlet)
     if supervisor:
-        points["permitted"] = Point("variable", ("Supervisory Plant Auxiliary Boiler Mode", supervisor.name))
+        points["node_inlet_temperature"] = points["upstream_temperature"] = Point(
+            "variable", (NODE_TEMPERATURE, place.inlet)
+        )
+        request = Request.NOTHING
     if _AVAILABLE_SHARE in equipment and (schedule := equipment[_AVAILABLE_SHARE]):
         points["available_share"] = Point("variable", ("Schedule Value", schedule))
     return replace(
         link,
         points=points,
         request=request,
-        locked_request=known.locked_request or request,
+        locked_request=request and (known.locked_request or request),
         duty=known.duty,
-        from_setpoint=bool(supervisor),
         inherited_capacity=capacity is None and is_alone,
         watchers=watchers,
     )
@@ -171,8 +177,9 @@ def _make_idle(model: Model, equipment: Object, known: Producer, supervised: boo
     for name in known.standby_fields:
         if name in equipment:
             equipment[name] = 0
-    if supervised and known.limit_field:  # The scheme goes on giving it a load, so it is made to trip at once.
-        equipment[known.limit_field] = _LOWEST_LIMIT
+    if supervised:  # The scheme goes on giving it the load, and the stand-in goes by what it then does.
+        equipment["nominal_thermal_efficiency"], equipment["on_cycle_parasitic_electric_load"] = _NO_FUEL, 0
+        equipment["normalized_boiler_efficiency_curve_name"] = ""
     elif known.flow_mode_field:  # Or it would look for a set point at its new outlet.
         equipment[known.flow_mode_field] = "NotModulated"
     if _HEAT_RECOVERY in equipment and equipment[_HEAT_RECOVERY] != "":

@@ -110,10 +110,10 @@ def test_a_study_that_is_not_toml_or_not_there(tmp_path):
             lambda text: "Version,25.2;\n\nZoen,A;",
             'mine.idf, line 3: "Zoen" is not a type of EnergyPlus object. Did you mean "Zone"',
         ),
-        (lambda text: "Version,9.4;\nDistrictHeating,A;", "The model is for EnergyPlus 9.4 and the engine is 25.2"),
+        (lambda text: "Version,9.4;\nDistrictHeeting,A;", 'line 2: "DistrictHeeting" is not a type'),
         (lambda text: text[: text.index("Brick, Rough") + 8], "this Material does not end with a semicolon"),
         (lambda text: "! nothing\n", "holds no EnergyPlus objects"),
-        (lambda text: '{"Version": {}}', "is epJSON"),
+        (lambda text: '{"Version": {}}', "holds no EnergyPlus objects"),
         (
             lambda text: text.replace(", 1, 1, 0, 1.1, 1, 100;", ";"),
             "HVACTemplate objects cannot be expanded",

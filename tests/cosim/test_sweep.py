@@ -6,11 +6,14 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import cosim
+from cosim.analysis.variants import make_job, run_job
+from cosim.loading.study import Study
 from support import geocosim, noisy_load, office_text, opened, plant_study
 
 GRID = {"components.field.length": [30, 90, 120, -1], "components.heat_pump.carnot_fraction": [0.4, 0.5, 0.6]}
@@ -102,14 +105,20 @@ def test_serial_local_and_cluster_agree_also_when_a_worker_is_lost(study, cluste
 
 def test_a_building_with_its_own_files_goes_to_the_cluster(cluster, tmp_path):
     study = cosim.examples("office-gshp", tmp_path / "client")
-    (tmp_path / "client/office.idf").write_text(office_text() + "Schedule:File,Filed,Any,../data/values.csv,1,0;")
     (tmp_path / "data").mkdir()
-    (tmp_path / "data/values.csv").write_text("22\n" * 8760)
+    schedules = ""
+    for name, path in (("Near", "../data/values.csv"), ("Far", tmp_path / "data/Büro.csv")):
+        (tmp_path / "client" / path).write_text("22\n" * 8760)
+        schedules += f"Schedule:File,{name},Any,{path},1,0;"
+    (tmp_path / "client/office.idf").write_text(office_text() + schedules, encoding="utf-8")
     variants = {"short": {"components.field.length": 40}, "as designed": {}}
     overrides = {"study.days": 2, "sweep.variants": variants, "sweep.rank_by": "seasonal_cop"}
-    local, remote = (
-        cosim.sweep(study, overrides=overrides, **where).table for where in ({}, {"scheduler": cluster[0]})
-    )
+    local = cosim.sweep(study, overrides=overrides).table
+    job = make_job(Study(study, overrides), {}, {})
+    sent = {digest: Path(path).read_bytes() for path, digest in job.files.items()}
+    remote = cosim.sweep(study, overrides=overrides, scheduler=cluster[0]).table
+    shutil.rmtree(tmp_path / "data")  # These workers share our disk, as those of another machine would not.
+    assert run_job(job, sent)["overall"]["electricity"] == local["electricity"].iloc[0]
     assert list(remote["name"]) == ["as designed", "short"]
     assert remote.equals(local)
 

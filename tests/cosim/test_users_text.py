@@ -14,7 +14,7 @@ import cosim
 from cosim.clock import Calendar
 from cosim.results.hourly import write_hourly
 from fmi_support import Running
-from support import OFFICE, noisy_load, opened, plant_study, write_csv, write_study
+from support import noisy_load, opened, plant_study, write_study
 
 MARKUP = '</script><a href="x">&amp;"*/ %s {0} \\ \'گ'
 OWN = f"""
@@ -69,14 +69,6 @@ def test_a_variants_name_is_neither_a_formula_nor_markup(tmp_path):
         page.select_option("select[aria-label=Across]", "name")
         assert "<b>b</b>," in page.text_content("#comparison .xaxislayer-above")
         assert "<b>b</b>," in page.text_content("#variants")
-
-
-def test_a_path_that_would_end_a_field_of_the_model_is_refused(tmp_path):
-    (folder := tmp_path / "a;Zone,b").mkdir()
-    write_csv(folder / "use.csv", use=[1] * 8760)
-    (folder / "office.idf").write_text((OFFICE / "office.idf").read_text() + "Schedule:File,S,,use.csv,1,1;")
-    with pytest.raises(cosim.InputError, match="Move it to a path without , ; or !"):
-        cosim.run("office-gshp", overrides={"building.model": folder / "office.idf"})
 
 
 def test_python_files_that_lie_beside_a_study_are_not_run(tmp_path):

@@ -71,6 +71,45 @@ def test_a_borefield_is_taken_from_the_model(tmp_path):
     assert {name: field[name] for name in expected} == expected
 
 
+def own_field(folder, text):
+    (folder / "model.idf").write_text(text)
+    started = cosim.init("model.idf", CHICAGO)
+    (replaced,) = (note for note in started.notes if "is replaced by a borefield" in note)
+    return replaced, " ".join(started.warnings), tomllib.loads(started.study.read_text())["components"]["field"]
+
+
+def test_trial_33_boreholes_of_mixed_lengths_are_not_called_the_same(tmp_path):
+    text = gzip.decompress(data_file("trials/mixed-lengths/model.idf.gz").read_bytes()).decode()
+    replaced, warnings, field = own_field(tmp_path, text)
+    assert "boreholes" not in replaced
+    assert "differ in borehole length" in warnings
+    assert f"mean {field['length']:g})" in warnings
+
+
+@pytest.mark.parametrize(
+    ("brine", "named", "settings"),
+    [
+        ("UserDefinedGlycolType,Own,0.3", "water stands in", {"fluid": "water"}),
+        ("PropyleneGlycol,,0.7", "70% glycol, and 60% stands in", {"glycol_fraction": 0.6}),
+    ],
+)
+def test_trial_33_a_substitute_for_the_fluid_is_named(tmp_path, brine, named, settings):
+    text = edit(model_text("GSHP-GLHE-CalcGFunctions"), "PlantLoop", {2: "UserDefinedFluidType", 3: "Brine"})
+    replaced, warnings, field = own_field(tmp_path, f"{text}FluidProperties:GlycolConcentration,Brine,{brine};")
+    assert replaced.endswith("with the same boreholes and ground.")
+    assert named in warnings
+    assert "fluid_viscosity" in warnings
+    assert field.items() >= settings.items()
+
+
+def test_trial_33_a_substitute_for_the_ground_is_named(tmp_path):
+    kind = "Site:GroundTemperature:Undisturbed:FiniteDifference"
+    text = edit(model_text("GSHP-GLHE-CalcGFunctions"), "GroundHeatExchanger:System", {5: kind, 6: "Soil"})
+    replaced, warnings, field = own_field(tmp_path, f"{text}{kind},Soil,1.08,962,2576,30,50,0.408;")
+    assert "ground" not in replaced
+    assert f"the weather's mean of {field['ground_temperature']:g} C stands in" in warnings
+
+
 def test_init_refuses_to_overwrite_or_to_couple_nothing(tmp_path):
     (tmp_path / "study.toml").write_text("mine")
     with pytest.raises(cosim.InputError, match="is not overwritten"):

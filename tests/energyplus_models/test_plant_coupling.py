@@ -162,12 +162,14 @@ def test_trial_4_equipment_that_the_engine_never_calls_fails_the_run(tmp_path):
             office(
                 tmp_path, office_text() + addition, "out", building__plant__hot_water__replaces="Spare", study__days=1
             )
-    switched_off = (
-        edit(office_text(), "PlantEquipmentOperationSchemes", {4: "Never"}) + "Schedule:Constant,Never,Any,0;"
-    )
-    with pytest.raises(cosim.RunError, match='never sent flow through "Boiler"'):
-        office(tmp_path, switched_off, "out", study__days=1)
     assert not (tmp_path / "out").exists()
+
+
+def test_equipment_that_gives_nothing_while_its_loop_is_short_is_a_warning(tmp_path):
+    text = edit(office_text(), "PlantEquipmentOperationSchemes", {4: "Never"}) + "Schedule:Constant,Never,Any,0;"
+    results = office(tmp_path, text, study__days=1)
+    assert any(re.search(r'"Boiler" gave nothing for \d+ h in which "Hot Water', line) for line in results.warnings)
+    assert not any("Boiler" in note for note in results.summary["notes"])
 
 
 @pytest.mark.parametrize("pipe", ["Heating Supply Outlet", "Heating Supply Side Bypass"])
@@ -314,42 +316,44 @@ class Signal(Slave):
 def test_an_engine_failure_during_the_run_is_quoted(tmp_path):
     overheat = "EnergyManagementSystem:ProgramCallingManager,Late,BeginTimestepBeforePredictor,Fail;"
     overheat += "EnergyManagementSystem:Program,Fail,IF DayOfYear == 3,SET x = @FatalHaltEp 42,ENDIF;"
-    with pytest.raises(cosim.RunError, match=r"(?s)EnergyPlus stopped while it ran changed\.idf.*Severe.*Fatal"):
+    with pytest.raises(
+        cosim.RunError, match=r"(?s)EnergyPlus stopped while it ran changed\.idf.*model itself.*Severe.*Fatal"
+    ):
         office(tmp_path, office_text() + overheat, study__days=5)
 
 
-def test_a_models_own_ems_on_replaced_equipment_is_detached(tmp_path):
-    own = """EnergyManagementSystem:Sensor,Firing,Boiler,Boiler Part Load Ratio;
-        EnergyManagementSystem:Actuator,Switch,Boiler,Plant Component Boiler:HotWater,On/Off Supervisory;
-        EnergyManagementSystem:ProgramCallingManager,Own,BeginTimestepBeforePredictor,Follow;
-        EnergyManagementSystem:Program,Follow,SET Switch = Firing;"""
-    results = office(tmp_path, office_text() + own, study__days=1)
-    assert results.summary["overall"]["heating"] > 100
-    assert any('watched or switched "Boiler" through Firing, Switch' in warning for warning in results.warnings)
+def test_a_refusal_says_whether_the_model_or_our_edit_is_the_cause(tmp_path):
+    with pytest.raises(cosim.InputError, match=r"(?s)refused changed\.idf\. The cause is in the model itself.*Brick"):
+        office(tmp_path, edit(office_text(), "Material", {3: -1}, "Brick"), study__days=1)
+    namesake = "EnergyManagementSystem:Program,geocosim_1_start_program,RETURN;"
+    with pytest.raises(cosim.InputError, match="geocosim's edit is the cause, and not your file"):
+        office(tmp_path, office_text() + namesake, study__days=1)
+
+
+def test_a_failure_that_only_the_coupled_model_meets_is_put_down_to_the_coupling(tmp_path):
+    halt = """EnergyManagementSystem:Sensor,Fuel,Boiler,Boiler NaturalGas Rate;
+        EnergyManagementSystem:Sensor,Heat,Boiler,Boiler Heating Rate;
+        EnergyManagementSystem:ProgramCallingManager,Late,EndOfSystemTimestepAfterHVACReporting,Fail;
+        EnergyManagementSystem:Program,Fail,IF DayOfYear == 3 && Heat > Fuel,SET x = @FatalHaltEp 42,ENDIF;"""
+    with pytest.raises(cosim.RunError, match="runs that far by itself, so the coupling is the cause"):
+        office(tmp_path, office_text() + halt, study__days=5)
 
 
 def test_severe_errors_of_a_finished_run_are_reported(tmp_path):
     complain = "EnergyManagementSystem:ProgramCallingManager,Early,BeginNewEnvironment,Complain;"
     complain += "EnergyManagementSystem:Program,Complain,SET x = @SevereWarnEp 42;"
-    results = office(tmp_path, office_text() + complain, study__days=1)
-    assert results.summary["energyplus"]["severe_errors"] > 0
+    results = office(tmp_path, office_text() + complain, "out", study__days=1)
+    count = results.summary["energyplus"]["severe_errors"]
+    assert count > 0
+    assert f"; {count} Severe Errors" in (tmp_path / "out/energyplus/eplusout.end").read_text()
     assert any("severe errors" in warning and "** Severe" in warning for warning in results.warnings)
 
 
-def test_trial_12_a_model_that_the_engine_is_too_new_for(tmp_path):
+def test_trial_12_a_model_of_an_older_version_runs_and_its_file_is_untouched(tmp_path):
     study = started(tmp_path, model_text("HeatPumpWaterToAirEquationFit"))
     before = hashlib.sha256((tmp_path / "model.idf").read_bytes()).digest()
-    with pytest.raises(cosim.InputError, match=r"for EnergyPlus 24\.2 and the engine is 25\.2.*IDFVersionUpdater"):
-        cosim.run(study)
+    results = cosim.run(study, overrides={"study.days": 3})
+    assert results.summary["overall"]["heat_from_ground"] > 10
+    assert results.summary["energyplus"]["severe_errors"] == 0
+    assert any("24.2" in note and "25.2" in note for note in results.summary["notes"])
     assert hashlib.sha256((tmp_path / "model.idf").read_bytes()).digest() == before
-
-
-def test_a_schedule_file_beside_the_model_is_found(tmp_path):
-    (folder := tmp_path / "ساختمان من").mkdir()
-    (folder / "set point.csv").write_text("22\n" * 8760)
-    text = (
-        edit(office_text(), "ThermostatSetpoint:DualSetpoint", {2: "Filed"})
-        + "Schedule:File,Filed,Any,set point.csv,1,0;"
-    )
-    office(folder, text, folder / "out", study__days=1)
-    assert engine_output(folder / "out/energyplus", "Core", "Zone Mean Air Temperature") == pytest.approx(22, abs=0.1)
