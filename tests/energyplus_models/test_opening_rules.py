@@ -207,3 +207,16 @@ def test_air_source_heat_pumps_get_outdoor_nodes_of_their_own():
     inlets = [pump["source_side_inlet_node_name"] for pump in model.objects[:2]]
     assert [node.values for node in model.all("OutdoorAir:Node")] == [[inlet, "12"] for inlet in inlets]
     assert inlets == ["In", "In of Cooling"]
+
+
+@pytest.mark.parametrize(("capacity", "cop"), [("Autosize", 4 * 0.6 / (293.15 / 283.15)), ("5000", 4)])
+def test_an_autosized_coil_keeps_its_power_for_each_unit_of_heat(capacity, cop):
+    fits = "0.2,0,0,0.3,0.1, 0,1,0,0,0"  # The capacity is 0.6, and the power is the air's temperature over 283.15 K.
+    model = Converted("9.4", f"Coil:Heating:WaterToAirHeatPump:EquationFit,C,a,b,c,d,1,1,{capacity},4,{fits};")
+    assert model.objects[0].number("gross_rated_heating_cop") == pytest.approx(cop)
+
+
+def test_of_two_network_nodes_for_one_node_that_of_the_fan_stays():
+    network = "AirflowNetwork:Distribution"
+    model = Converted("9.2", f"{network}:Node,A,N;{network}:Node,B,N;{network}:Linkage,L,B,C,Fan;")
+    assert [node["component_name_or_node_name"] for node in model.objects[:2]] == ["", "N"]

@@ -22,6 +22,21 @@ def name_outdoor_air_mixer(conversion: Conversion) -> None:
             conversion.warn(flow, "it must now name its OutdoorAir:Mixer, and is given the model's first.")
 
 
+def one_network_node_each(conversion: Conversion) -> None:
+    """Only one node of an airflow network may now stand for a node of an air loop: that of its fan or coil, if any."""
+    ducts = conversion.named("AirflowNetwork:Distribution:Component:Duct")
+    links = conversion.of("AirflowNetwork:Distribution:Linkage")
+    components = [link for link in links if link["component_name"].upper() not in ducts]
+    at_component = {link[end].upper() for link in components for end in ("node_1_name", "node_2_name")}
+    nodes, taken = conversion.of("AirflowNetwork:Distribution:Node"), set()
+    for node in sorted(nodes, key=lambda node: node["name"].upper() not in at_component):
+        named = node["component_name_or_node_name"].upper()
+        if named and named in taken:
+            node["component_name_or_node_name"] = ""
+            conversion.warn(node, "another node of the network stands for the same one, so this is now a junction.")
+        taken.add(named)
+
+
 def split_radiant_designs(conversion: Conversion) -> None:
     """The settings that radiant units can share have moved to an object of their own."""
     for unit in conversion.of(_RADIANT):

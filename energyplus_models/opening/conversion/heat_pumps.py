@@ -8,6 +8,8 @@ from energyplus_models.opening.conversion.drafts import Conversion, Draft
 
 _CURVES = {5: ("Curve:QuadLinear", "wxyz"), 6: ("Curve:QuintLinear", "vwxyz")}
 _WIDE_LIMIT = 100  # The inputs are ratios near 1, and had no limits.
+# For each duty: its capacity, and the default rated temperatures of the entering air and water in C.
+_RATINGS = {"cooling": ("total_cooling_capacity", 19, 30), "heating": ("heating_capacity", 20, 20)}
 _UNITS = "AirLoopHVAC:UnitarySystem AirLoopHVAC:UnitaryHeatPump:WaterToAir ZoneHVAC:WaterToAirHeatPump"
 _COILS_WITH_CURVE = "Coil:*:WaterToAirHeatPump:EquationFit Coil:*:WaterToAirHeatPump:ParameterEstimation"
 _COILS_WITH_TIMES = "Coil:Cooling:WaterToAirHeatPump:* Coil:Cooling:DX:VariableSpeed"
@@ -33,6 +35,33 @@ def coefficients_as_curves(conversion: Conversion) -> None:
                 curve |= {f"minimum_value_of_{term}": -_WIDE_LIMIT, f"maximum_value_of_{term}": _WIDE_LIMIT}
             purpose = quantity.replace("_", " ").title()
             unit[f"{quantity}_curve_name"] = conversion.add_curve(kind, unit, purpose, **curve)
+
+
+def cop_at_rated_temperatures(conversion: Conversion) -> None:
+    """The COP of an autosized coil held where its curves are 1. Now it holds at the rated temperatures."""
+    curves = conversion.named("Curve:QuadLinear")
+    for duty, (capacity, air, water) in _RATINGS.items():
+        for coil in conversion.of(f"Coil:{duty}:WaterToAirHeatPump:EquationFit"):
+            if not coil[f"gross_rated_{capacity}"].upper().startswith("AUTO"):
+                continue
+            conversion.warn(coil, "the engine now sizes such a coil at rated temperatures, so its size may differ.")
+            names = coil[f"{capacity}_curve_name"], coil[f"{duty}_power_consumption_curve_name"]
+            if not all(name.upper() in curves for name in names):
+                conversion.warn(coil, "its COP now counts as that at the rated temperatures. Check that it is.")
+                continue
+            output, power = (_at_rating(conversion, curves[name.upper()], air, water) for name in names)
+            if output <= 0 or power <= 0:
+                reason = f"its curves are not positive for air at {air} C and water at {water} C. Give its capacity."
+                raise conversion.refusal(coil, reason)
+            field = f"gross_rated_{duty}_cop"
+            coil[field] = f"{conversion.number(coil, coil[field]) * output / power:.12g}"
+
+
+def _at_rating(conversion: Conversion, curve: Draft, air: float, water: float) -> float:
+    """Return a curve's value at the rated flows. It takes temperatures as ratios to 10 C, in kelvins."""
+    inputs = {"constant": 1, "w": (air + 273.15) / 283.15, "x": (water + 273.15) / 283.15, "y": 1, "z": 1}
+    terms = enumerate(inputs.items(), start=1)
+    return sum(value * conversion.number(curve, curve[f"coefficient{place}_{term}"]) for place, (term, value) in terms)
 
 
 def cycling_in_coils(conversion: Conversion) -> None:

@@ -13,7 +13,6 @@ from energyplus_models.opening.conversion.rules import (
     repeated,
     retyped,
     unused,
-    warned,
 )
 from energyplus_models.schema import Version
 
@@ -112,6 +111,7 @@ _FROM_9_3 = [
     renamed("Curve:DoubleExponentialDecay", "coefficient3_c([45])", r"coefficient\1_c\1"),
     renamed("Meter:Custom*", "fuel_type", "resource_type"),
     repeated("Output:Diagnostics PythonPlugin:SearchPaths PythonPlugin:Variables"),
+    equipment.one_network_node_each,
     outputs.join_diagnostics,
     outputs.debugging_as_choices,
     choices("PythonPlugin:OutputVariable", "resource_type", _FUELS),
@@ -171,10 +171,7 @@ _FROM_22_1 = [
     unused("FuelFactors", "units_of_measure"),
     unused("FuelFactors", "energy_per_unit_factor"),
     envelope.plausible_tube_spacing,
-    warned(
-        "Coil:*:WaterToAirHeatPump:EquationFit",
-        "the coil now has rated temperatures, which default to those of a water loop. Its size and power may differ.",
-    ),
+    heat_pumps.cop_at_rated_temperatures,
 ]
 _FROM_23_1 = [
     retyped("DistrictHeating", "DistrictHeating:Water"),

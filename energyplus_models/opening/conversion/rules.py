@@ -101,16 +101,6 @@ def left_out(kinds: str, field: str, warning: str, harmless: str = "") -> Rule:
     return rule
 
 
-def warned(kinds: str, warning: str) -> Rule:
-    """The engine's model of these objects has changed."""
-
-    def rule(conversion: Conversion) -> None:
-        for draft in conversion.of(kinds):
-            conversion.warn(draft, warning)
-
-    return rule
-
-
 def refused(kinds: str, remedy: str) -> Rule:
     """Nothing can stand for these types."""
 
