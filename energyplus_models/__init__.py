@@ -1,1 +1,1 @@
-"""All that knows EnergyPlus: the engine, editing of models, couplings and weather. Used through `cosim`."""
+"""All that knows EnergyPlus. A model is opened, surveyed, edited and run, and its reports are read."""

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from energyplus_models import process
+from energyplus_models.editing.period import take_run_periods
 from energyplus_models.errors import EngineError
 from energyplus_models.idf import Model
-from energyplus_models.period import take_run_periods
 from energyplus_models.weather import Weather
 
 Wanted: TypeAlias = tuple[str, str]

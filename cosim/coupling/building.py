@@ -13,14 +13,14 @@ from cosim.plant.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.plant.wiring import Part
 from cosim.study.schema import Building, Inputs, PlantCoupling
 from energyplus_models import room
-from energyplus_models.attachments import gather_files
+from energyplus_models.editing.attachments import gather_files
+from energyplus_models.editing.gauges import Gauge, find_gauges
+from energyplus_models.editing.load_coupling import ALL, LoadLink, couple_loads
+from energyplus_models.editing.period import PeriodRules, take_run_periods
+from energyplus_models.editing.plant_coupling import PlantLink, couple_plant
+from energyplus_models.editing.zone_coupling import ZoneLink, couple_zone
 from energyplus_models.engine import Point
-from energyplus_models.gauges import Gauge, find_gauges
 from energyplus_models.idf import Model
-from energyplus_models.load_coupling import ALL, LoadLink, couple_loads
-from energyplus_models.period import PeriodRules, take_run_periods
-from energyplus_models.plant_coupling import PlantLink, couple_plant
-from energyplus_models.zone_coupling import ZoneLink, couple_zone
 from fmu.slave import Slave, Variable
 from fmu.slave.cache import cached, library_stamp, source_digest
 

@@ -6,7 +6,7 @@ and what it asks for then is what the pumps go by in the next pair.
 
 from cosim.coupling.exchange import SMALL_LOAD, actuate, get, internal, put, shared, try_step, variable
 from cosim.coupling.records import ABSENT, PLANT, WATCHER
-from energyplus_models.equipment import Request
+from energyplus_models.surveying.equipment import Request
 from fmu.slave.contract import Record
 from fmu.slave.pointers import array_at, call_int
 

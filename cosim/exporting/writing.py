@@ -12,7 +12,7 @@ from cosim.exporting.plant_unit import plant_unit
 from cosim.files.writing import write_whole
 from cosim.loading.study import Study
 from cosim.simulation import Assembly, assemble
-from energyplus_models.fmu_import import import_objects
+from energyplus_models.editing.fmu_import import import_objects
 from fmu.export.archive import ROLES, archive, identifier_for
 from fmu.export.build import need_compiler
 from fmu.export.code import ExportError

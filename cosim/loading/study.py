@@ -22,7 +22,7 @@ from cosim.study import overrides as overriding
 from cosim.study.checking import check, setting_errors
 from cosim.study.schema import Building, Sections
 from energyplus_models import room
-from energyplus_models.attachments import file_names, locate
+from energyplus_models.editing.attachments import file_names, locate
 from energyplus_models.weather import Weather
 from fmu.slave import SettingError
 

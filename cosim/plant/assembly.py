@@ -14,7 +14,7 @@ from cosim.plant.wiring import Part, Wiring
 from cosim.signals.planes import Plane, plane_signals
 from cosim.signals.series import WEATHER_UNITS, Series, series_signals, weather_signal
 from cosim.study.checking import setting_errors
-from energyplus_models.period import PeriodRules
+from energyplus_models.editing.period import PeriodRules
 from energyplus_models.weather import Weather
 from fmu.slave import Slave, Variable
 

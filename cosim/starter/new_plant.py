@@ -14,9 +14,9 @@ from cosim.starter.fan_coils import draft_fan_coils
 from cosim.starter.first_size import YEARS, first_size, outlet_limits
 from energyplus_models.idf import Model
 from energyplus_models.probe import Wanted, probe
-from energyplus_models.survey import Found, Survey
+from energyplus_models.surveying.survey import Found, Survey
+from energyplus_models.surveying.zones import ideal_load_zones
 from energyplus_models.weather import Weather
-from energyplus_models.zones import ideal_load_zones
 from fmu.heat_pump import HeatPump
 from fmu.slave.contract import Array
 

@@ -13,10 +13,10 @@ from cosim.starter.draft import Draft
 from cosim.starter.new_plant import draft_plant
 from cosim.study.checking import check
 from cosim.study.schema import FORMAT
-from energyplus_models.attachments import gather_files, locate
+from energyplus_models.editing.attachments import gather_files, locate
 from energyplus_models.idf import Model
 from energyplus_models.installation import bundled_files
-from energyplus_models.survey import Survey, survey
+from energyplus_models.surveying.survey import Survey, survey
 from fmu.ground import Borefield
 
 

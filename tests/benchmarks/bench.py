@@ -21,10 +21,12 @@ import startup
 import cosim
 from cosim.coupling.replay import hourly_means, replay
 from cosim.errors import silently
+from cosim.files.models import read_model
 from cosim.loading.study import Study
 from cosim.master.master import Master
 from cosim.simulation import assemble, simulate
 from energyplus_models import process
+from energyplus_models.idf import Model
 from energyplus_models.installation import data_dictionary
 from fmi_support import export_case, host_command
 from support import (
@@ -137,6 +139,18 @@ def coupling_overhead(folder):
         process.run = run
         os.sched_setaffinity(0, cores)
     yield ratio("5ZoneAirCooled: inside the engine, coupled / uncoupled", (seconds[True] / 3, seconds[False] / 3), 1.1)
+
+
+@benchmark
+def conversion(folder):
+    """The corpus has the large office at 24.2. Opening it in a new process includes loading both schemas."""
+    model = folder / "model.idf"
+    model.write_text(read_model(data_file("corpus/24.2/EMSPlantOperation_largeOff.idf.gz")))
+    opening = f"from energyplus_models.idf import Model; Model(open({str(model)!r}).read(), 'model.idf').text()"
+    converting = timed(lambda: subprocess.run([sys.executable, "-c", opening], check=True))
+    year = with_period(Model(model.read_text(), model.name).text())
+    times = min(converting() for _ in range(3)), timed(lambda: run_uncoupled(year, folder / "alone"))()
+    yield ratio("The large office: a process that converts it / a year of it", times, 0.1)
 
 
 @benchmark

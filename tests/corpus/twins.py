@@ -8,12 +8,13 @@ from pathlib import Path
 
 import cosim
 from cosim.files.models import read_model
-from energyplus_models import ems, process
-from energyplus_models.attachments import gather_files, locate
-from energyplus_models.equipment import PRODUCERS
+from energyplus_models import process
+from energyplus_models.editing import ems
+from energyplus_models.editing.attachments import gather_files, locate
+from energyplus_models.editing.period import take_run_periods
 from energyplus_models.idf import Model
-from energyplus_models.loops import places
-from energyplus_models.period import take_run_periods
+from energyplus_models.surveying.equipment import PRODUCERS
+from energyplus_models.surveying.loops import places
 from fmu.slave.cache import cached
 from support import CHICAGO, write_study
 

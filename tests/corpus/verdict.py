@@ -9,7 +9,7 @@ from pathlib import Path
 import cosim
 from corpus.twins import Twins, during
 from cosim.errors import engine_errors
-from energyplus_models.survey import survey
+from energyplus_models.surveying.survey import survey
 from support import CHICAGO
 
 PERIODS = [(1, 15, 3), (7, 15, 3)]

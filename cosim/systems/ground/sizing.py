@@ -20,7 +20,7 @@ from cosim.study.analyses import IdealLoads, Pulses, Sizing
 from cosim.study.checking import setting_errors
 from cosim.systems.ground.length_search import Limit, limits_of, shortest
 from cosim.systems.ground.three_pulse import PULSES, Design, pulses_of
-from energyplus_models.load_coupling import ALL
+from energyplus_models.editing.load_coupling import ALL
 from fmu.ground import Borefield
 from fmu.ground.design import outside_correlation
 from fmu.slave.cache import cached

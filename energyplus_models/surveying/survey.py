@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from energyplus_models.borefields import OwnBorefield, read_borefield
-from energyplus_models.equipment import BOREFIELD, PRODUCERS, Duty
 from energyplus_models.idf import Model
-from energyplus_models.loops import loop_field, places
 from energyplus_models.objects import same
-from energyplus_models.zones import IDEAL_LOADS
+from energyplus_models.surveying.borefields import OwnBorefield, read_borefield
+from energyplus_models.surveying.equipment import BOREFIELD, PRODUCERS, Duty
+from energyplus_models.surveying.loops import loop_field, places
+from energyplus_models.surveying.zones import IDEAL_LOADS
 
 
 @dataclass(frozen=True)

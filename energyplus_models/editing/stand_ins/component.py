@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from energyplus_models import ems
+from energyplus_models.editing import ems
 from energyplus_models.engine import Point
-from energyplus_models.equipment import Duty, Request
 from energyplus_models.idf import Model
-from energyplus_models.loops import (
+from energyplus_models.objects import Object, same
+from energyplus_models.surveying.equipment import Duty, Request
+from energyplus_models.surveying.loops import (
     Place,
     loop_field,
 )
-from energyplus_models.objects import Object, same
 
 USER_DEFINED = "PlantComponent:UserDefined"
 CONNECTION = "Plant Connection 1"

@@ -2,8 +2,8 @@
 
 import re
 
+from energyplus_models.editing.stand_ins.component import CONNECTION, UNLIMITED_FLOW, USER_DEFINED, PlantLink
 from energyplus_models.objects import object_text
-from energyplus_models.stand_ins.component import CONNECTION, UNLIMITED_FLOW, USER_DEFINED, PlantLink
 
 _IMPORT = "ExternalInterface:FunctionalMockupUnitImport"
 _NODE_VARIABLES = {

@@ -5,25 +5,14 @@ its loops as before, and whatever refers to it stays valid. The stand-in gets it
 borrows its capacity and design flow.
 
 A changeover scheme finds its boilers by their type, and cannot be made to name a stand-in. Such a boiler goes on
-heating, with no fuel. The stand-in takes that heat as its load, and puts the plant's water in the place of the boiler's.
+heating, with no fuel. The stand-in takes that heat as its load, and gives the plant's water in place of the boiler's.
 """
 
 from dataclasses import replace
 
-from energyplus_models import ems
-from energyplus_models.engine import Point
-from energyplus_models.equipment import PRODUCERS, Producer, Request
-from energyplus_models.idf import Model
-from energyplus_models.loops import (
-    Place,
-    places,
-    put_on_branch,
-    schemes_of,
-    supervisor_of,
-)
-from energyplus_models.objects import Object, same
-from energyplus_models.stand_ins import schemes
-from energyplus_models.stand_ins.component import (
+from energyplus_models.editing import ems
+from energyplus_models.editing.stand_ins import schemes
+from energyplus_models.editing.stand_ins.component import (
     CONNECTION,
     NODE_TEMPERATURE,
     UNLIMITED_LOAD,
@@ -32,6 +21,17 @@ from energyplus_models.stand_ins.component import (
     add_stand_in,
     exchange_points,
     warn_of_sensors,
+)
+from energyplus_models.engine import Point
+from energyplus_models.idf import Model
+from energyplus_models.objects import Object, same
+from energyplus_models.surveying.equipment import PRODUCERS, Producer, Request
+from energyplus_models.surveying.loops import (
+    Place,
+    places,
+    put_on_branch,
+    schemes_of,
+    supervisor_of,
 )
 
 _AVAILABLE_SHARE, _HEAT_RECOVERY = "capacity_fraction_schedule_name", "heat_recovery_inlet_node_name"

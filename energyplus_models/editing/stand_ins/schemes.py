@@ -4,8 +4,8 @@ import re
 
 from energyplus_models.errors import ModelError
 from energyplus_models.idf import Model
-from energyplus_models.loops import EQUIPMENT_LISTS, SCHEME_LISTS, SCHEMES, Place, mentions
 from energyplus_models.objects import Object, same
+from energyplus_models.surveying.loops import EQUIPMENT_LISTS, SCHEME_LISTS, SCHEMES, Place, mentions
 
 _SETPOINT, _STORAGE = f"{SCHEMES}ComponentSetpoint", f"{SCHEMES}ThermalEnergyStorage"
 BY_SETPOINT = (_SETPOINT, _STORAGE)

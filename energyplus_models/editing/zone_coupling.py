@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from energyplus_models import ems
+from energyplus_models.editing import ems
 from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError, UnknownNameError
 from energyplus_models.idf import Model
 from energyplus_models.objects import Object, number, same
-from energyplus_models.zones import CONNECTIONS, IDEAL_LOADS, equipment_list, ideal_load_zones, nodes_in
+from energyplus_models.surveying.zones import CONNECTIONS, IDEAL_LOADS, equipment_list, ideal_load_zones, nodes_in
 
 _TERMINAL = "ZoneHVAC:ForcedAir:UserDefined"
 _AIR = "Primary Air Connection"

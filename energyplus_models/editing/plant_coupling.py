@@ -1,17 +1,17 @@
 """The plant coupling: find the equipment that a study names, and give it a stand-in that calls us."""
 
-from energyplus_models.equipment import PASSIVES, PRODUCERS
+from energyplus_models.editing.stand_ins.component import USER_DEFINED, PlantLink
+from energyplus_models.editing.stand_ins.passives import instead_of_passive
+from energyplus_models.editing.stand_ins.producers import after_producer
 from energyplus_models.errors import EngineError, ModelError, UnknownNameError
 from energyplus_models.idf import Model
-from energyplus_models.loops import (
+from energyplus_models.objects import Object, same
+from energyplus_models.surveying.equipment import PASSIVES, PRODUCERS
+from energyplus_models.surveying.loops import (
     Place,
     is_bypass,
     places,
 )
-from energyplus_models.objects import Object, same
-from energyplus_models.stand_ins.component import USER_DEFINED, PlantLink
-from energyplus_models.stand_ins.passives import instead_of_passive
-from energyplus_models.stand_ins.producers import after_producer
 
 __all__ = ["PlantLink", "couple_plant"]
 

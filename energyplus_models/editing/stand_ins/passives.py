@@ -2,18 +2,9 @@
 
 from dataclasses import replace
 
-from energyplus_models import ems
-from energyplus_models.engine import Point
-from energyplus_models.equipment import PASSIVES, Request
-from energyplus_models.idf import Model
-from energyplus_models.loops import (
-    Place,
-    mentions,
-    schemes_of,
-)
-from energyplus_models.objects import Object
-from energyplus_models.stand_ins import schemes
-from energyplus_models.stand_ins.component import (
+from energyplus_models.editing import ems
+from energyplus_models.editing.stand_ins import schemes
+from energyplus_models.editing.stand_ins.component import (
     CONNECTION,
     NODE_TEMPERATURE,
     UNLIMITED_LOAD,
@@ -22,6 +13,15 @@ from energyplus_models.stand_ins.component import (
     add_stand_in,
     exchange_points,
     warn_of_sensors,
+)
+from energyplus_models.engine import Point
+from energyplus_models.idf import Model
+from energyplus_models.objects import Object
+from energyplus_models.surveying.equipment import PASSIVES, Request
+from energyplus_models.surveying.loops import (
+    Place,
+    mentions,
+    schemes_of,
 )
 
 
