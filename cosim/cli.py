@@ -22,6 +22,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+_EXPLAINED = ("Borehole length", "Whole building")
 StudyName = Annotated[str, typer.Argument(help="A study file, or the name of an example.")]
 Folder = Annotated[Path, typer.Option("--output", "-o", help="The results folder.")]
 Overrides = Annotated[
@@ -45,14 +46,26 @@ def examples(
 
 @app.command()
 def init(
-    model: Annotated[Path, typer.Argument(help="Your EnergyPlus model (IDF). It is not changed.")],
+    model: Annotated[Path, typer.Argument(help="Your EnergyPlus model (IDF or epJSON). It is not changed.")],
     weather: Annotated[Path, typer.Argument(help="Its weather (EPW).")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The study file to write.")] = Path("study.toml"),
     coupling: Annotated[str, typer.Option(help='For ideal loads: "zone" adds fan coils on ground water.')] = "load",
+    keep_temperatures: Annotated[
+        bool, typer.Option("--keep-temperatures", help="Keep a hot loop's coils, and its boiler.")
+    ] = False,
+    hot_water: Annotated[bool, typer.Option("--hot-water", help="Serve the water heaters too.")] = False,
 ) -> None:
     """Read a model, and write a one-year study that runs it on a ground-source plant."""
     with _progress_bar() as progress:
-        started = cosim.init(model, weather, output, coupling=coupling, progress=progress)
+        started = cosim.init(
+            model,
+            weather,
+            output,
+            coupling=coupling,
+            progress=progress,
+            keep_temperatures=keep_temperatures,
+            hot_water=hot_water,
+        )
     for note in started.notes:
         print(note)
     _warn(started.warnings)
@@ -126,7 +139,7 @@ def _show(results: "cosim.Results", output: Path) -> None:
     lines = headlines(results.summary, results.own_systems)
     width = max(22, *(len(title) for title, *_ in lines))
     for title, value, unit, detail in lines:
-        print(f"{title:<{width}}{value:>12} {unit}".rstrip() + (f" ({detail})" if title == "Borehole length" else ""))
+        print(f"{title:<{width}}{value:>12} {unit}".rstrip() + (f" ({detail})" if title.startswith(_EXPLAINED) else ""))
     for note in results.summary["notes"]:
         print(note)
     _warn(results.warnings)

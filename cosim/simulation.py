@@ -1,26 +1,36 @@
 """Run a study from its file to its results."""
 
+import contextlib
+import hashlib
 import os
 import shutil
 import tempfile
-from collections.abc import Mapping
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from cosim.coupling.building import CoupledBuilding, couple
-from cosim.coupling.running import run_coupled
+from cosim.coupling.running import CoupledRun, live_days_of, run_coupled
 from cosim.economics.pricing import add_economics, check_economics
 from cosim.errors import Progress, engine_errors, silently
 from cosim.loading.study import Study
 from cosim.master.graph import Plant
-from cosim.master.master import run_alone
+from cosim.master.master import Recording, run_alone
 from cosim.plant.assembly import build_plant
 from cosim.results.checks import add_warnings
 from cosim.results.folder import ENGINE_FOLDER, Results, staging
 from cosim.results.summary import summarise
+from cosim.results.whole_building import Side, whole_building
+from energyplus_models.installation import library
 from energyplus_models.weather import Weather
+from fmu.slave.cache import cached, source_digest
 from fmu.slave.contract import Array
+
+_OURS: tuple[str, ...] = ("components", "sizing", "economics", "sweep", "exergy")
+_OURS += tuple(f"building.{name}" for name in ("compare", "loop", "plant", "load", "zone"))
 
 
 def run(
@@ -80,18 +90,80 @@ def simulate(
     assembly = assemble(study)
     plant = assembly.plant
     check_economics(study, {variable.role for variable in plant.columns.values()}, baseline)
-    if assembly.building:
-        shutil.rmtree(folder / ENGINE_FOLDER, ignore_errors=True)
-        recording, engine, building_notes = run_coupled(
+    if assembly.building is None:
+        return _finish(study, plant, run_alone(plant, study.sections.study.step, progress), None)
+    shutil.rmtree(folder / ENGINE_FOLDER, ignore_errors=True)
+    with contextlib.ExitStack() as stack:
+        before = stack.enter_context(_alongside(study, assembly)) if study.sections.compares else None
+        coupled = run_coupled(
             study, plant, assembly.building, assembly.weather, keep_trace, folder / ENGINE_FOLDER, progress
         )
-    else:
-        recording, engine, building_notes = run_alone(plant, study.sections.study.step, progress), None, []
+        simulation = _finish(study, plant, coupled.recording, coupled)
+        if before:
+            progress("Running the model as it is", 1.0)
+            _add_comparison(simulation.results, before.result(), _side(simulation.results, coupled))
+    return simulation
+
+
+def _finish(study: Study, plant: Plant, recording: Recording, coupled: CoupledRun | None) -> Simulation:
     recording.warnings += plant.warnings
-    notes = [*filter(None, [study.sections.study.note]), *plant.notes, *building_notes]
-    summary = summarise(study, plant, recording, engine, notes)
+    notes = [*filter(None, [study.sections.study.note]), *plant.notes, *(coupled.notes if coupled else ())]
+    summary = summarise(study, plant, recording, coupled.engine if coupled else None, notes)
     results = Results(summary, plant.calendar, list(plant.columns), recording.hourly, study.own_systems)
     return Simulation(results, plant, recording.trace)
+
+
+def _side(results: Results, coupled: CoupledRun) -> Side:
+    """Return the whole building's figures for the hours that the engine ran."""
+    missed = results.total(name for name, role in results.summary["roles"].items() if role == "off_setpoint")
+    hours = float(missed[: coupled.engine["live_hours"]].clip(max=1).sum())
+    return Side(coupled.meters, hours, coupled.engine["severe_errors"])
+
+
+def _add_comparison(results: Results, before: Side, after: Side) -> None:
+    results.sides = before, after
+    results.summary["whole_building"] = whole_building(before, after)
+    if before.severe_errors:
+        results.summary["warnings"].append(f"The model gives {before.severe_errors:,} severe errors by itself too.")
+
+
+@contextlib.contextmanager
+def _alongside(study: Study, assembly: Assembly) -> Iterator[Future[Side]]:
+    """Run the model as the user gave it, beside whatever is done in this context, and stop it if that fails."""
+    building, plant, abandoned = assembly.building, assembly.plant, threading.Event()
+    assert building, "only a study with a model compares"
+    assert assembly.weather, "and that has weather"
+    days = live_days_of(study, plant)
+    files = [hashlib.sha256(path.read_bytes()).digest() for path in building.files.values()]
+    engine = source_digest("energyplus_models", "cosim.coupling", "cosim.results.whole_building"), library()
+    key = (
+        building.unedited,
+        building.period,
+        files,
+        assembly.weather.text_for_engine(),
+        plant.calendar.dates[0],
+        days,
+        engine,
+    )
+
+    def stop_if_abandoned(stage: str, share: float) -> None:
+        if abandoned.is_set():
+            raise CancelledError
+
+    def run_as_given() -> Side:
+        given = study.changed(dict.fromkeys(_OURS) | {"building.replay": False, "study.days": days})
+        alone = assemble(given)
+        assert alone.building, "it is the same study"
+        with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
+            folder = Path(temporary) / ENGINE_FOLDER
+            coupled = run_coupled(given, alone.plant, alone.building, alone.weather, False, folder, stop_if_abandoned)
+        return _side(_finish(given, alone.plant, coupled.recording, coupled).results, coupled)
+
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            yield pool.submit(cached, "as given", key, run_as_given)
+        finally:
+            abandoned.set()
 
 
 def conclude(study: Study, results: Results, progress: Progress) -> None:

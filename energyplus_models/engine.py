@@ -70,10 +70,14 @@ class Engine:
         if point.kind == "variable":
             self.call("requestVariable", *point.names)
 
+    def find(self, point: Point) -> int | None:
+        """Return the handle of a point, if the engine offers it."""
+        handle = self.call(_LOOKUPS[point.kind], *point.names)
+        return handle if handle >= (1 if point.kind == "global" else 0) else None
+
     def handle(self, point: Point) -> int:
         """Return the number by which a point is read or set, once the engine's data are ready."""
-        handle = self.call(_LOOKUPS[point.kind], *point.names)
-        if handle < (1 if point.kind == "global" else 0):
+        if (handle := self.find(point)) is None:
             raise EngineError(f"EnergyPlus does not offer the {point.kind} {' / '.join(point.names)}.")
         return handle
 

@@ -49,12 +49,12 @@ class Model:
         self._by_kind.setdefault(kind.upper(), []).append(item)
         return item
 
-    def zero_schedule(self) -> str:
-        """Return the name of a schedule that is always 0."""
-        name = "geocosim_zero"
+    def constant_schedule(self, value: float) -> str:
+        """Return the name of a schedule that always has this value."""
+        name = f"geocosim always {value:g}"
         if not self.find("Schedule:Constant", name):
             self.add("ScheduleTypeLimits", name=name)
-            self.add("Schedule:Constant", name=name, schedule_type_limits_name=name, hourly_value=0)
+            self.add("Schedule:Constant", name=name, schedule_type_limits_name=name, hourly_value=value)
         return name
 
     def remove(self, item: Object) -> None:

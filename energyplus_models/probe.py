@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 
 from energyplus_models import process
 from energyplus_models.editing.period import take_run_periods
-from energyplus_models.errors import EngineError
 from energyplus_models.idf import Model
 from energyplus_models.weather import Weather
 
@@ -27,7 +26,7 @@ _WEEKS = (0.0, 0.35, 0.7, 1.0)  # As quantiles of the weekly mean temperature.
 def probe(
     model: Model, files: dict[str, Path], weather: Weather, wanted: Sequence[Wanted], progress: Callable[[float], None]
 ) -> dict[Wanted, NDArray[np.float64]]:
-    """Return 8760 values for each variable. `files` are those that the model names. The model is used up."""
+    """Return 8760 values for each variable that is in use. The model, which names `files`, is used up."""
     rules = take_run_periods(model)
     daily = weather.values("air_temperature").reshape(-1, 24 * weather.rows_per_hour).mean(axis=1)
     daily = np.delete(daily, 59) if weather.leap else daily
@@ -55,9 +54,8 @@ def probe(
     estimates = {}
     for key, name in wanted:
         values = sampled.get((key.upper(), name.upper()), [])[-24 * len(days) :]
-        if len(values) != 24 * len(days):
-            raise EngineError(f'{model.name}: EnergyPlus did not report "{name}" for "{key}". Is it in use?')
-        estimates[key, name] = np.reshape(values, (-1, 24))[nearest].ravel()
+        if len(values) == 24 * len(days):
+            estimates[key, name] = np.reshape(values, (-1, 24))[nearest].ravel()
     return estimates
 
 

@@ -17,7 +17,16 @@ from cosim.simulation import conclude, simulate
 from cosim.study.analyses import Sweep
 
 MOST_VARIANTS = 100_000
-_KEPT = ("overall", "yearly", "sizing", "economics", "warnings", "energy_balance_error", "unconverged_steps")
+_KEPT = (
+    "overall",
+    "whole_building",
+    "yearly",
+    "sizing",
+    "economics",
+    "warnings",
+    "energy_balance_error",
+    "unconverged_steps",
+)
 _one_at_a_time = threading.Lock()  # FMPy keeps state for the whole process.
 
 

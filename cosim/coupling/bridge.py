@@ -8,6 +8,7 @@ import numpy as np
 from cosim.clock import HOUR
 from cosim.coupling import records
 from cosim.coupling.building import CoupledBuilding, external
+from cosim.coupling.end_uses import plant_meters
 from cosim.coupling.replay import hourly_means, replay
 from cosim.errors import RunError
 from cosim.master.graph import Plant
@@ -43,11 +44,13 @@ class Bridge:
         self._engine, self._master = engine, Master(self.plant)
         self._error: Exception | None = None
         self._handles: list[tuple[Any, str, Point]] = []
+        self._optional_handles: list[tuple[Any, str, Point]] = []
         replayed = self.keep_trace or self.live_hours < self.plant.calendar.hours
         capacity = _MOST_STEPS_PER_HOUR * self.live_hours if replayed else 0
         self._trace = np.zeros((capacity + 1, 1 + len(self.plant.externals)))
         (plants, watchers), (loads, units) = self._plants(), self._loads()
         zones, gauges = self._zones(), self._gauges()
+        postings, terms = self._postings()
         self._stand_ins = plants
         dates = np.array([100 * month + day for month, day in self.plant.calendar.days], np.int64)
         keep = self._master.keep
@@ -65,6 +68,9 @@ class Bridge:
             "unit_count": len(units),
             "zones": keep(zones),
             "zone_count": len(zones),
+            "postings": keep(postings),
+            "posting_count": len(postings),
+            "terms": keep(terms),
             "gauges": keep(gauges),
             "gauge_count": len(gauges),
             "dates": keep(dates),
@@ -85,7 +91,7 @@ class Bridge:
             self._record["duty"] = self._master.layout.slots[f"{own.name}.duty"]
             self._handles.append((self._record, "set_duty", own.set_duty))
             engine.register("callbackAfterPredictorBeforeHVACManagers", callback("callbacks:give_duty"))
-        for _, _, point in self._handles:
+        for _, _, point in [*self._handles, *self._optional_handles]:
             engine.request(point)
         engine.register("callbackBeginNewEnvironment", self._look_up_handles)
         for index, link in enumerate(self.building.plants.values()):
@@ -95,7 +101,9 @@ class Bridge:
         if len(loads) or len(zones):
             engine.register("callbackAfterPredictorBeforeHVACManagers", callback("callbacks:release_loads"))
             engine.register("callbackInsideSystemIterationLoop", callback("callbacks:serve_air_side"))
-        engine.register("callbackEndOfSystemTimeStepAfterHVACReporting", callback("callbacks:end_step"))
+        elif len(postings):
+            engine.register("callbackInsideSystemIterationLoop", callback("posting:post_estimates"))
+        engine.register("callbackEndOfSystemTimeStepBeforeHVACReporting", callback("callbacks:end_step"))
 
     def _connect(self, row: Any, port: str, inputs: tuple[str, ...]) -> None:
         """Fill in the slots that a row of a port reads its `inputs` from, and those that it writes to."""
@@ -115,6 +123,7 @@ class Bridge:
         for row, (name, link) in zip(plants, links.items(), strict=True):
             row["request"], row["locked_request"] = link.request, link.locked_request
             row["volume_flow"], row["from_setpoint"] = link.volume_flow, link.from_setpoint
+            row["hottest"] = link.hottest
             row["heats"], row["cools"] = link.duty != "cooling", link.duty != "heating"
             row["first_watcher"], row["end_watcher"] = count, count + len(link.watchers)
             for field in records.OPTIONAL_POINTS:
@@ -136,7 +145,7 @@ class Bridge:
             row["unheard"] = not all(link.can_be_limited for link in links)
             self._connect(row, name, ("heating", "cooling"))
             for link in links:
-                units[count]["ideal_loads"] = link.ideal_loads
+                units[count]["ideal_loads"], units[count]["cools"] = link.ideal_loads, link.cools
                 units[count]["draws_return_air"] = "return_temperature" in link.points
                 self._handles += [(units[count], field, point) for field, point in link.points.items()]
                 count += 1
@@ -159,6 +168,24 @@ class Bridge:
             self._handles.append((row, "handle", point))
         return table
 
+    def _postings(self) -> tuple[np.ndarray[Any, Any], np.ndarray[Any, Any]]:
+        meters, slots = plant_meters(self.plant, self.building), self._master.layout.slots
+        sources: list[tuple[Point, list[int], tuple[Point, ...]]] = []
+        for posting in self.building.postings:
+            own = [slots[name] for name, meter in meters.items() if meter == (posting.resource, posting.end_use)]
+            if posting.removed or own:
+                sources.append((posting.point, [] if posting.removed else own, posting.removed))
+        postings = np.zeros(len(sources), records.POSTING)
+        terms = np.full(sum(len(own) + len(removed) for _, own, removed in sources), records.ABSENT, records.TERM)
+        count = 0
+        for row, (point, own, removed) in zip(postings, sources, strict=True):
+            row["first_term"], row["end_term"] = count, count + len(own) + len(removed)
+            terms["slot"][count : count + len(own)] = own
+            self._handles.append((row, "handle", point))
+            self._optional_handles += [(terms[count + index], "handle", item) for index, item in enumerate(removed)]
+            count = row["end_term"]
+        return postings, terms
+
     def _look_up_handles(self) -> None:
         ready, sizing = self._engine.call("apiDataFullyReady"), self._engine.call("kindOfSim") in SIZING_RUNS
         if self._record["ready"] or self._error or not (ready or sizing):
@@ -166,6 +193,9 @@ class Bridge:
         try:
             for row, field, point in self._handles:
                 row[field] = self._engine.handle(point)
+            for row, field, point in self._optional_handles:
+                handle = self._engine.find(point)
+                row[field] = records.ABSENT if handle is None else handle
         except Exception as error:  # It cannot be raised through the engine.
             self._error = error
             self._engine.call("stopSimulation")

@@ -11,16 +11,19 @@ from cosim.master.graph import Source
 from cosim.plant.assembly import Boundary
 from cosim.plant.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.plant.wiring import Part
-from cosim.study.schema import Building, Inputs, PlantCoupling
+from cosim.study.schema import Building, Inputs, LoopSettings, PlantCoupling
 from energyplus_models import room
+from energyplus_models.editing import temperatures
 from energyplus_models.editing.attachments import gather_files
 from energyplus_models.editing.gauges import Gauge, find_gauges
 from energyplus_models.editing.load_coupling import ALL, LoadLink, couple_loads
-from energyplus_models.editing.period import PeriodRules, take_run_periods
-from energyplus_models.editing.plant_coupling import PlantLink, couple_plant
+from energyplus_models.editing.metering import Posting, add_postings, request_meters
+from energyplus_models.editing.period import PeriodRules, steps_per_hour, take_run_periods
+from energyplus_models.editing.plant_coupling import PlantLink, couple_plant, join_loop
 from energyplus_models.editing.zone_coupling import ZoneLink, couple_zone
 from energyplus_models.engine import Point
 from energyplus_models.idf import Model
+from energyplus_models.surveying.loops import named_loop
 from fmu.slave import Slave, Variable
 from fmu.slave.cache import cached, library_stamp, source_digest
 
@@ -33,6 +36,8 @@ GAUGES = {
         Variable(
             "cooling_setpoint_missed", "", "Share of the time with an occupied zone too warm", role="off_setpoint"
         ),
+        Variable("boiler_heat", "W", "Heat of the boilers that are kept", role="boiler_heat"),
+        Variable("loop_pump_power", "W", "Electricity of the heat pump loop's own pumps", role="electricity"),
         Variable("heat_pump_heating", "W", "Heating by the model's own heat pumps", role="heating"),
         Variable("heat_pump_cooling", "W", "Cooling by the model's own heat pumps", role="cooling"),
         Variable("heating_electric_power", "W", "Their electricity for heating", role="heating_electricity"),
@@ -82,6 +87,8 @@ class CoupledBuilding:
     loads: dict[str, list[LoadLink]]
     zones: dict[str, ZoneLink]
     gauges: list[Gauge]
+    postings: list[Posting]
+    steps_per_hour: float
     own: OwnModel | None = None
 
     def couplings(self) -> list[str]:
@@ -141,35 +148,63 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
         path, text = Path("the built-in room"), room.room_text(*settings.room_settings())
     else:
         path, text = study.model(settings)
-    couplings = settings.model_dump(include={"plant", "load", "zone"})
+    couplings = settings.model_dump(include={"loop", "plant", "load", "zone"})
     choices = [(name, {**table, "inputs": None}) for tables in couplings.values() for name, table in tables.items()]
     code = source_digest("energyplus_models", "cosim.coupling")
     files = study.model_files(path, text)
-    key = (
-        text,
-        path.name,
-        [(file, file in study.chosen.values()) for file in files.values()],
-        choices,
-        code,
-        library_stamp("idfkit"),
-    )
-    return replace(cached("model", key, lambda: _edit(text, path, files, settings)), own=own)
+    found = [(file, file in study.chosen.values()) for file in files.values()]
+    with_plant = bool(study.components) and not own
+    key = (text, path.name, found, choices, with_plant, code, library_stamp("idfkit"))
+    return replace(cached("model", key, lambda: _edit(text, path, files, settings, with_plant)), own=own)
 
 
-def _edit(text: str, path: Path, named: dict[str, Path], settings: Building) -> CoupledBuilding:
+def _edit(text: str, path: Path, named: dict[str, Path], settings: Building, with_plant: bool) -> CoupledBuilding:
     model = Model(text, path.name)
     files = gather_files(model, named.__getitem__)
     period = take_run_periods(model)
     unedited = model.text()
-    plants = {
-        name: couple_plant(model, coupling.replaces, coupling.capacity, serial)
-        for serial, (name, coupling) in enumerate(settings.plant.items(), 1)
-    }
+    for loop in settings.loop.values():
+        _set_temperatures(model, loop)
+    plants = {name: _couple_plant(model, item, serial) for serial, (name, item) in enumerate(settings.plant.items(), 1)}
     loads = {name: couple_loads(model, coupling.serves) for name, coupling in settings.load.items()}
     zones = {
         name: couple_zone(model, coupling.serves, coupling.second_stage, serial)
         for serial, (name, coupling) in enumerate(settings.zone.items(), 1)
     }
-    gauges = find_gauges(model, own_heat_pumps=any(link.sink for link in plants.values()))
-    texts, messages = (model.text(), unedited), (model.notes, model.warnings)
-    return CoupledBuilding(path.name, model.version, *texts, files, *messages, period, plants, loads, zones, gauges)
+    gauges = find_gauges(model, plants.values())
+    replaced = [use for link in plants.values() for use in link.uses]
+    replaced += [use for links in loads.values() for link in links for use in link.uses]
+    postings = add_postings(model, replaced, with_plant)
+    request_meters(model)
+    return CoupledBuilding(
+        name=path.name,
+        version=model.version,
+        text=model.text(),
+        unedited=unedited,
+        files=files,
+        notes=model.notes,
+        warnings=model.warnings,
+        period=period,
+        plants=plants,
+        loads=loads,
+        zones=zones,
+        gauges=gauges,
+        postings=postings,
+        steps_per_hour=steps_per_hour(model),
+    )
+
+
+def _set_temperatures(model: Model, settings: LoopSettings) -> None:
+    loop = named_loop(model, settings.name)
+    if settings.design_temperature:
+        temperatures.redesign(model, loop, settings.design_temperature)
+    if settings.heating_curve:
+        temperatures.follow_curve(model, loop, settings.heating_curve)
+    if settings.dead_band:
+        temperatures.widen_dead_band(model, loop, *settings.dead_band)
+
+
+def _couple_plant(model: Model, settings: PlantCoupling, serial: int) -> PlantLink:
+    if settings.joins:
+        return join_loop(model, settings.joins, settings.capacity, settings.max_supply_temperature, serial)
+    return couple_plant(model, settings.replaces or "", settings.capacity, serial)

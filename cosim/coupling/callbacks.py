@@ -7,6 +7,7 @@ import numpy as np
 
 from cosim.clock import HOUR
 from cosim.coupling.exchange import SMALL_LOAD, actuate, get, put, stop, try_step, variable
+from cosim.coupling.posting import post_estimates, post_final
 from cosim.coupling.records import (
     GAUGE,
     LOAD,
@@ -70,7 +71,7 @@ def serve_air_side(bridge: Record) -> int:
         actuate(bridge, zone.set_humidity, get(bridge, zone.supply_humidity))
         actuate(bridge, zone.set_supply_flow, get(bridge, zone.air_mass_flow))
         actuate(bridge, zone.set_exhaust_flow, get(bridge, zone.air_mass_flow))
-    return 0
+    return post_estimates(bridge)
 
 
 def _read_zone(bridge: Record, zone: Record) -> None:
@@ -102,7 +103,7 @@ def _limit_loads(bridge: Record) -> int:
 
 
 def end_step(bridge: Record) -> int:
-    """Accept the system step that the engine has just reported, if it is one of the study's."""
+    """Accept the system step that the engine is about to report, if it is one of the study's."""
     master = array_at(bridge.master, MASTER)[0]
     engine = bridge.engine
     plants, loads = array_at(bridge.plants, PLANT), array_at(bridge.loads, LOAD)
@@ -140,6 +141,7 @@ def end_step(bridge: Record) -> int:
     if not try_step(bridge, TOLERANCE):
         return 0
 
+    post_final(bridge)
     if bridge.trace:
         trace = table_at(bridge.trace, bridge.trace_capacity + 1, 1 + master.external_count)
         trace[bridge.trace_rows, 0] = bridge.tried_step
@@ -157,7 +159,7 @@ def _read_load(bridge: Record, load: Record) -> None:
     heating = cooling = 0.0
     for position in range(load.first_unit, load.end_unit):
         unit = units[position]
-        power = variable(bridge, unit.heating)
+        power = variable(bridge, unit.heating) * (-1.0 if unit.cools else 1.0)
         heating += max(power, 0.0)
         cooling += variable(bridge, unit.cooling) if unit.ideal_loads else max(-power, 0.0)
     put(bridge, load.engine_heat, heating - cooling)

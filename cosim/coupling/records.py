@@ -19,7 +19,7 @@ ENGINE_FUNCTIONS = {
 }
 BRIDGE = record(
     " ".join(ENGINE_FUNCTIONS) + " engine master try_step accept_step plants plant_count loads load_count units "
-    "unit_count zones zone_count watchers "
+    "unit_count zones zone_count watchers postings posting_count terms "
     "gauges gauge_count dates live_hours trace trace_capacity trace_rows ready sizing passes fresh stopped culprit "
     "duty set_duty",
     "tried_step",
@@ -34,14 +34,14 @@ PLANT = record(
     "engine_inlet_temperature engine_mass_flow engine_specific_heat engine_load engine_heat supply_temperature "
     "request locked_request locked heats cools from_setpoint first_watcher end_watcher calls "
     + " ".join(OPTIONAL_POINTS),
-    "volume_flow idle_while_short full_while_short",
+    "volume_flow hottest idle_while_short full_while_short",
 )
 WATCHER = record("handle is_ratio")
 LOAD = record(
     "engine_heating_demand engine_cooling_demand engine_heat heating cooling first_unit end_unit limited unheard"
 )
 UNIT = record(
-    "ideal_loads heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity "
+    "ideal_loads cools heating cooling supply_temperature supply_humidity mixed_temperature mixed_humidity "
     "mass_flow set_first set_second set_flow draws_return_air outdoor_mass_flow return_temperature return_humidity",
     "first_return_temperature first_return_humidity",
 )
@@ -52,6 +52,9 @@ ZONE = record(
     + " engine_end_temperature supply_temperature supply_humidity air_mass_flow "
     "set_temperature set_humidity set_supply_flow set_exhaust_flow"
 )
+POSTING = record("handle first_term end_term", "estimate carried")
+TERM = record("handle slot")
+"""A variable of the engine in J that is taken off a meter, or else a power of the plant that is put on it."""
 GAUGE = record("handle slot", "scale")
 
 # Why the callbacks stopped the engine.

@@ -8,6 +8,7 @@ import numpy as np
 
 from cosim.coupling.bridge import Bridge, Shortfall
 from cosim.coupling.building import CoupledBuilding
+from cosim.coupling.end_uses import other_equipment
 from cosim.errors import Progress, engine_errors
 from cosim.files.weather import read_weather
 from cosim.loading.study import Study
@@ -16,6 +17,7 @@ from cosim.master.graph import Plant
 from cosim.master.master import Recording
 from energyplus_models import process
 from energyplus_models.installation import bundled_files
+from energyplus_models.meters import Meters, read_meters
 from energyplus_models.weather import Weather
 from fmu.slave.contract import Array
 
@@ -32,6 +34,22 @@ class _UserFile:
         return run_file, (self.path,)
 
 
+@dataclass(frozen=True)
+class CoupledRun:
+    """`engine` is the summary's section on the engine, and `meters` are those of the live days."""
+
+    recording: Recording
+    engine: dict[str, Any]
+    notes: list[str]
+    meters: Meters
+
+
+def live_days_of(study: Study, plant: Plant) -> int:
+    """Return for how many days the engine runs."""
+    use_replay = study.sections.building and study.sections.building.replay
+    return plant.calendar.year_starts()[1 if use_replay else -1]
+
+
 def run_coupled(
     study: Study,
     plant: Plant,
@@ -40,15 +58,15 @@ def run_coupled(
     keep_trace: bool,
     folder: Path,
     progress: Progress,
-) -> tuple[Recording, dict[str, Any], list[str]]:
-    """Run with the engine's files in `folder`. Return the recording, the summary's section on it, and notes."""
+) -> CoupledRun:
+    """Run with the engine's files in `folder`."""
     calendar = plant.calendar
     if own := building.own:
         weather = weather or read_weather(bundled_files("weather")[own.weather])
         plant.columns |= {name: replace(plant.columns[name], role=None) for name in own.relieved}
     assert weather, "a study with any other model is refused without it"
     use_replay = study.sections.building and study.sections.building.replay
-    live_days = calendar.year_starts()[1 if use_replay else -1]
+    live_days = live_days_of(study, plant)
     period = building.period.text(calendar.dates[0], calendar.dates[live_days - 1])
     job = process.Job(
         building.text + period,
@@ -75,13 +93,16 @@ def run_coupled(
         )
     if live_days < len(calendar.dates):
         recording.warnings += _replay_doubts(plant, building, columns)
+    meters = read_meters(folder, live_days, building.steps_per_hour)
     engine = {
         "version": log.version,
         "severe_errors": log.severe_errors,
         "live_hours": 24 * live_days,
         "replayed_hours": calendar.hours - 24 * live_days,
+        "other_equipment": other_equipment(plant, building, columns, meters),
     }
-    return recording, engine, building.notes + _idle_couplings(building, columns, shortfalls)
+    notes = building.notes + _idle_couplings(building, columns, shortfalls)
+    return CoupledRun(recording, engine, notes, meters)
 
 
 def _short_loops(building: CoupledBuilding, shortfalls: dict[str, Shortfall], hours: int) -> list[str]:

@@ -29,7 +29,7 @@ def simulate_plant(bridge: Record, index: int) -> int:
         heated, inlet = inlet, variable(bridge, plant.upstream_temperature)
         load = flow * specific_heat * (heated - inlet)
     elif plant.from_setpoint:
-        load = flow * specific_heat * _to_setpoint(bridge, plant, inlet)
+        load = flow * specific_heat * min(_to_setpoint(bridge, plant, inlet), max(plant.hottest - inlet, 0.0))
     load = _within_duty(bridge, plant, load)
     put(bridge, plant.engine_inlet_temperature, inlet)
     put(bridge, plant.engine_mass_flow, flow)

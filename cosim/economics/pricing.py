@@ -1,7 +1,7 @@
 """Price a simulated plant against its baselines, year by year."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,9 @@ from cosim.errors import InputError, suggest
 from cosim.extension.hours import COOLING, ELECTRICITY, HEATING
 from cosim.loading.study import Study
 from cosim.results.folder import Results
+from cosim.results.whole_building import FUELS
 from cosim.study.analyses import Baseline, Economics, Item, Tariff
+from energyplus_models.meters import Meters
 from fmu.slave.contract import Array
 
 _JOULES_PER_KWH = 3.6e6
@@ -32,6 +34,8 @@ class _Case:
     sold: Array
     gas: Array
     gas_co2: Array | None = None
+    others: dict[str, Array] = field(default_factory=dict)
+    """A whole building's `other_fuels` and `district`."""
 
 
 def check_economics(study: Study, roles: set[str | None], is_baseline: bool = False) -> None:
@@ -47,7 +51,7 @@ def check_economics(study: Study, roles: set[str | None], is_baseline: bool = Fa
             raise InputError(f"{study.name}, economics.baselines.{name}.without: {problem}")
         own = settings.investment if baseline.investment is None and baseline.set else baseline.investment
         _investment(study.changed(baseline.set or {}), own or {})
-        if not baseline.set and not roles & {*HEATING, "hot_water", *COOLING}:
+        if not (baseline.set or baseline.model) and not roles & {*HEATING, "hot_water", *COOLING}:
             raise InputError(
                 f"{study.name}, economics.baselines.{name}: the plant gives no heating or cooling "
                 "for a boiler and a chiller to match. Describe the baseline with `set`."
@@ -66,7 +70,7 @@ def add_economics(study: Study, results: Results, simulate: Callable[[Study], Re
         return
     simulated = sum(year["hours"] >= 8760 for year in summary["yearly"])
     if not simulated:
-        summary["warnings"].append("The economics were left out, because they need a study of at least one year.")
+        summary["notes"].append("The economics were left out, because they need a study of at least one year.")
         return
     years = settings.years or simulated
     if years > simulated:
@@ -74,6 +78,9 @@ def add_economics(study: Study, results: Results, simulate: Callable[[Study], Re
     plant = _simulated_case(study, results, years)
     comparisons = {}
     for name, baseline in settings.baselines.items():
+        if baseline.model:
+            comparisons[name] = _against_model(study, settings, results, plant, baseline)
+            continue
         if baseline.set:
             changed = study.changed(baseline.set)
             theirs = simulate(changed)
@@ -181,6 +188,58 @@ def _conventional_case(
     return _Case(investment, again, baseline.upkeep or 0.0, use["electricity"], use["sold"], gas)
 
 
+def _against_model(
+    study: Study, settings: Economics, results: Results, plant: _Case, baseline: Baseline
+) -> dict[str, Any]:
+    """Bill both sides for the whole building, and add each side's cost and CO2 to the summary."""
+    assert results.sides, "a study with such a baseline compares"
+    years, items = len(plant.bought), baseline.investment or {}
+    investment = _investment(study, items)
+    existing = replace(
+        plant, investment=investment, renewals=_renewals(items, investment, years), upkeep=baseline.upkeep or 0.0
+    )
+    before, after = (side.meters for side in results.sides)
+    # The meters have the plant's electricity of the live days. Replayed years differ from those by the plant's own.
+    used, live_hours = _power(results, *ELECTRICITY), 24 * len(after.daily["bought"])
+    later = used - np.resize(used[:live_hours], len(used)) - _power(results, "generation")
+    cases = {
+        "before": _metered(settings, results, existing, before, np.zeros(len(used))),
+        "after": _metered(settings, results, plant, after, later),
+    }
+    for name, case in cases.items():
+        cost, co2 = _running(settings, replace(case, upkeep=0.0, renewals=np.zeros(years)))
+        results.summary["whole_building"][name] |= {
+            "cost": float(cost[0]),
+            "co2": None if co2 is None else float(co2[0]),
+        }
+    for fuel in FUELS:
+        if getattr(settings, fuel) is None and (before.daily[fuel].any() or after.daily[fuel].any()):
+            warning = f"The building uses {fuel.replace('_', ' ')}, which is not billed. Give economics.{fuel}.price."
+            results.summary["warnings"].append(warning)
+    return _compare(settings, cases["after"], cases["before"])
+
+
+def _metered(settings: Economics, results: Results, case: _Case, meters: Meters, more_power: Array) -> _Case:
+    """Return a case with a whole building's energies, and with `more_power` bought in each hour."""
+    years = len(case.bought)
+
+    def power(name: str) -> Array:
+        return np.resize(np.repeat(meters.daily[name] * 1000 / 24, 24), len(more_power))
+
+    def monthly(flow: Array) -> Array:
+        return _monthly(results, flow, years)
+
+    net = monthly(power("bought") + more_power)
+    return replace(
+        case,
+        bought=net.clip(min=0),
+        sold=monthly(power("sold")) - net.clip(max=0),
+        gas=_gas_volume(settings, monthly(power("gas"))),
+        gas_co2=None,
+        others={fuel: monthly(power(fuel)) for fuel in ("other_fuels", "district")},
+    )
+
+
 def _running(settings: Economics, case: _Case) -> tuple[Array, Array | None]:
     """Return each year's cost, and its CO2 in kg unless a fuel that is used has no factor."""
     years, rule = len(case.bought), settings.escalation_rule
@@ -191,6 +250,9 @@ def _running(settings: Economics, case: _Case) -> tuple[Array, Array | None]:
         fuels.append((settings.electricity, case.bought, case.sold, settings.electricity.sale_price, None))
     if settings.gas:
         fuels.append((settings.gas, case.gas, 0 * case.gas, 0.0, case.gas_co2))
+    for fuel, energy in case.others.items():
+        if price := getattr(settings, fuel):
+            fuels.append((price, energy, 0 * energy, 0.0, None))
     for tariff, bought, sold, sale_price, own_co2 in fuels:
         bills = (block_cost(bought, tariff.price) - sale_price * sold).sum(axis=1)
         cost = cost + bills * growth(years, tariff.escalation, rule)

@@ -78,7 +78,8 @@ class Study:
 
     def model(self, building: Building) -> tuple[Path, str]:
         """Return the path and the text of the study's EnergyPlus model."""
-        names = [item.replaces for item in building.plant.values()] + [item.serves for item in building.zone.values()]
+        names = [item.replaces or item.joins or "" for item in building.plant.values()]
+        names += [item.serves for item in building.zone.values()]
         path = self.files.find(building.model, "building.model")
         return path, read_model(path, [*names, *(name for item in building.load.values() for name in item.serves)])
 
@@ -136,7 +137,7 @@ def _check_building(sections: Sections) -> None:
         if not sections.study.weather:
             raise SettingError("study.weather", "is missing. A building needs the path of an EPW file.")
         return
-    for name in ("replay", "plant", "load", "zone"):
+    for name in ("replay", "compare", "loop", "plant", "load", "zone"):
         if getattr(building, name):
             problem = f"the {building.model} couples itself, and needs no replay. For long runs, leave out [building]."
             raise SettingError(f"building.{name}", problem)

@@ -12,12 +12,34 @@ def _much_is_unmet(summary: Summary) -> bool:
     return overall.get("unmet_load", 0) > 0.01 * sum(overall.get(duty, 0) for duty in ("heating", "cooling", *duties()))
 
 
+def _much_resistance_heat(summary: Summary) -> bool:
+    overall: dict[str, float] = summary["overall"]
+    return overall.get("backup_heat", 0) > max(0.1 * (overall.get("heating", 0) + overall.get("boiler_heat", 0)), 1.0)
+
+
+def _leaves_much_out(summary: Summary) -> bool:
+    if not (engine := summary["energyplus"]) or "seasonal_cop" not in summary["overall"]:
+        return False
+    live_share: float = engine["live_hours"] / summary["overall"]["hours"]
+    return bool(engine["other_equipment"] > max(0.1 * live_share * summary["overall"]["electricity"], 1.0))
+
+
 CHECKS = (
     Check(
         lambda summary: summary["energy_balance_error"] > 1e-3,
         "The energy balance is off by {energy_balance_error:.2%} of the heat moved. Check that every circuit is "
         "connected both ways, and that slaves of your own declare the powers that they take and give.",
         grave=True,
+    ),
+    Check(
+        _much_resistance_heat,
+        "{overall[backup_heat]:,.0f} of the {overall[heating]:,.0f} kWh of heating is resistance heat, which should be "
+        "for rare peaks only. Enlarge the heat pump or the field, run the loop cooler, or keep a boiler behind it.",
+    ),
+    Check(
+        _leaves_much_out,
+        "The seasonal COP leaves out {energyplus[other_equipment]:,.0f} kWh that the model's other equipment used for "
+        "heating and cooling. Judge the design by the whole building, which `building.compare = true` gives.",
     ),
     Check(
         lambda summary: "economics" in summary and _much_is_unmet(summary),

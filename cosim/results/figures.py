@@ -7,6 +7,7 @@ from cosim.extension.hours import COOLING, ELECTRICITY, HEATING, Hours, energy_o
 from cosim.extension.system import Figure, Summary, System, built_in
 from cosim.results.exergy import EXERGY
 from cosim.results.money import money_section
+from cosim.results.whole_building import WHOLE_BUILDING
 from fmu.slave.contract import Role
 
 _WARMEST = "While operating, in the warmest zone"
@@ -65,6 +66,7 @@ FIGURES = (
     Figure("heating", "kWh", "Heating", _delivered(HEATING)),
     Figure("cooling", "kWh", "Cooling", _delivered(COOLING)),
     Figure("backup_heat", "kWh", "Backup heat", energy_of("backup")),
+    Figure("boiler_heat", "kWh", "Boiler heat", energy_of("boiler_heat"), "From the boilers that are kept"),
     Figure("unmet_load", "kWh", "Unmet load", energy_of("unmet")),
     Figure("unmet_hours", "h", "Unmet hours", _time("unmet_time"), lambda _, listed: listed("unmet_load")),
     Figure("free_cooling", "kWh", "Free cooling", energy_of("free_cooling")),
@@ -77,7 +79,7 @@ _GENERAL = System(figures=FIGURES, section=money_section, compared=("seasonal_co
 
 def all_systems(own: Sequence[System] = ()) -> list[System]:
     """Return ours and the user's `own`, in the order of the report."""
-    return [_GENERAL, *built_in(), EXERGY, *own]
+    return [WHOLE_BUILDING, _GENERAL, *built_in(), EXERGY, *own]
 
 
 def all_figures(own: Sequence[System] = ()) -> dict[str, Figure]:

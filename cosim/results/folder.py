@@ -19,6 +19,7 @@ from cosim.files.writing import locked
 from cosim.results import summary as summaries
 from cosim.results.hourly import hour_starts, read_hourly, write_hourly
 from cosim.results.report import render
+from cosim.results.whole_building import Side
 from fmu.slave.contract import Array
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ class Results:
     ) -> None:
         self.summary, self.own_systems = summary, own
         self.folder: Path | None = None
+        self.sides: tuple[Side, Side] | None = None  # The whole building before and after, for the economics.
         self.calendar, self._columns, self._values = calendar, columns, values
 
     @functools.cached_property

@@ -43,6 +43,8 @@ class Draft:
 def _value(value: Any) -> str:
     if isinstance(value, float):
         return repr(float(f"{value:.8g}"))
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_value(item)}" for key, item in value.items()) + " }"
     if not isinstance(value, list):
         return json.dumps(value, ensure_ascii=False)
     lines = [""]

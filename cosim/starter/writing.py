@@ -1,6 +1,5 @@
 """Write a study for a user's model."""
 
-import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,15 +8,18 @@ from cosim.errors import InputError, Progress, engine_errors, silently, system_e
 from cosim.files.models import read_model
 from cosim.files.weather import read_weather
 from cosim.files.writing import write_whole
+from cosim.starter.analyses import draft_analyses
+from cosim.starter.design import Design, Site
 from cosim.starter.draft import Draft
-from cosim.starter.new_plant import draft_plant
-from cosim.study.checking import check
+from cosim.starter.field import draft_new_field, draft_own_fields
+from cosim.starter.recipes import RECIPES
 from cosim.study.schema import FORMAT
 from energyplus_models.editing.attachments import gather_files, locate
 from energyplus_models.idf import Model
 from energyplus_models.installation import bundled_files
-from energyplus_models.surveying.survey import Survey, survey
-from fmu.ground import Borefield
+from energyplus_models.probe import probe
+from energyplus_models.surveying.survey import survey
+from energyplus_models.weather import Weather
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,15 @@ def init(
     *,
     coupling: str = "load",
     progress: Progress | None = None,
+    keep_temperatures: bool = False,
+    hot_water: bool = False,
 ) -> Started:
-    """Read an IDF file, and write a commented one-year study that runs it on a ground-source plant.
+    """Read a model, and write a commented one-year study that runs it on a ground-source plant.
 
-    A model's own borefields are taken over as they are. In a model without any, boilers, chillers, district objects and
-    ideal loads are given heat pumps on one new borefield. `weather` may also name a file that ships with the engine.
-    With `coupling="zone"`, each zone with ideal loads also gets a fan coil that cools it straight from the ground.
+    A model's own borefields are taken over as they are. Any other gets heat pumps on one new borefield, by the recipes
+    that fit it. `weather` may also name a file that ships with the engine. With `coupling="zone"`, each zone with ideal
+    loads also gets a fan coil that cools it straight from the ground. `keep_temperatures` keeps a hot loop's coils and
+    its boiler, and `hot_water` serves the water heaters too.
     """
     show = progress or silently
     model, weather, output = Path(model), Path(weather), Path(output)
@@ -56,39 +61,51 @@ def init(
     draft.lines.append(f"format = {FORMAT}")
     draft.table("study", {"years": 1, "weather": weather.name if bundled else _relative(weather, output)})
     remarks = {"replay": "true runs EnergyPlus for one year, and repeats its demand for the rest"}
-    draft.table("building", {"model": _relative(model, output), "replay": False}, remarks)
+    remarks["compare"] = "also run the model as it is, and show the whole building before and after"
+    draft.table("building", {"model": _relative(model, output), "replay": False, "compare": True}, remarks)
     with engine_errors():
         climate = read_weather(bundled or weather)
         building = Model(read_model(model), model.name)
         files = gather_files(building, lambda given: locate(given, model.parent))
         draft.notes += building.notes
         draft.warnings += building.warnings
-        found = survey(building, round(float(climate.values("air_temperature").mean()), 1))
+        air = climate.values("air_temperature").reshape(-1, climate.rows_per_hour).mean(axis=1)[:8760]
+        found = survey(building, round(float(air.mean()), 1))
         if coupling == "zone" and (found.borefields or not found.ideal_loads):
             raise InputError(f"{model.name}: init offers the zone coupling only for ideal loads, with no borefield.")
+        site = Site(building, found, air, coupling == "zone", keep_temperatures, hot_water)
         if found.borefields:
-            _draft_own_fields(draft, model.name, found)
-        elif found.producers or found.ideal_loads:
-            draft_plant(
-                draft,
-                building,
-                files,
-                climate,
-                found,
-                coupling == "zone",
-                lambda share: show("Sampling the model's loads", share),
-            )
+            draft_analyses(draft, draft_own_fields(draft, site), [], is_new=False)
         else:
-            raise InputError(
-                f"{model.name} has no vertical borefield, hot-water boiler, chiller, district object or ideal-loads "
-                "system to couple. Give its zones ideal loads (HVACTemplate:Zone:IdealLoadsAirSystem) or a water loop."
-            )
+            design = _design(draft, site, files, climate, show)
+            draft_analyses(draft, draft_new_field(design, site), design.capacities, is_new=True)
     try:
         _check_free(output)
         write_whole({output: draft.text().encode(errors="replace")})
     except OSError as error:
         raise InputError(f"{output} cannot be written: {error.strerror}. Choose another place.") from None
     return Started(output, draft.notes, draft.warnings)
+
+
+def _design(draft: Draft, site: Site, files: dict[str, Path], weather: Weather, show: Progress) -> Design:
+    """Sample the model's loads, and let each recipe that fits it draft its part."""
+    proposals = [proposal for recipe in RECIPES for proposal in recipe.propose(site)]
+    wanted, said = [item for proposal in proposals for item in proposal.wanted], len(draft.notes)
+    year = (
+        probe(site.model, files, weather, wanted, lambda share: show("Sampling the model's loads", share))
+        if wanted
+        else {}
+    )
+    design = Design(draft, year)
+    for proposal in proposals:
+        proposal.draft(design)
+    if not design.circuits:
+        causes = " ".join(draft.notes[said:]) or (
+            "It has no loop, coil or ideal loads that heat or cool. Give its zones ideal loads "
+            "(HVACTemplate:Zone:IdealLoadsAirSystem)."
+        )
+        raise InputError(f"{site.model.name} has nothing that a ground-source plant could serve. {causes}")
+    return design
 
 
 def _check_free(output: Path) -> None:
@@ -101,31 +118,3 @@ def _relative(path: Path, study: Path) -> str:
     path, folder = path.resolve(), study.resolve().parent
     near = any(path.is_relative_to(base) for base in (folder, folder.parent) if base != base.parent)
     return Path(os.path.relpath(path, folder) if near else path).as_posix()
-
-
-def _draft_own_fields(draft: Draft, model: str, found: Survey) -> None:
-    others = [f'"{name}"' for name in [*(item.name for item in found.producers), *found.ideal_loads]]
-    if others:
-        draft.note(f"The model has its own ground loop, so these are left as they are: {', '.join(others)}.")
-    for index, borefield in enumerate(found.borefields):
-        name, settings = borefield.name, dict(borefield.settings)
-        suffix = f"_{index + 1}" if index else ""
-        check(Borefield, settings, model, f'"{name}"')
-        # EnergyPlus reads this ratio and then overwrites it. The study starts from what the engine would have done.
-        stated, actual = settings.pop("g_function_radius_ratio", None), settings["borehole_radius"] / settings["length"]
-        if stated and not math.isclose(stated, actual, rel_tol=0.05):
-            draft.warn(
-                f'The g-function of "{name}" is stated for a radius over length of {stated:g}, but the boreholes have '
-                f"{actual:.3g}. EnergyPlus makes no correction for that, and so neither does this study. To make it, "
-                f"set components.field{suffix}.g_function_radius_ratio = {stated:g}."
-            )
-        *first, last = [part for part in ("boreholes", "ground", "fluid") if part not in borefield.substitutes] or [""]
-        alike = f" with the same {', '.join(first)}{' and ' if first else ''}{last}" if last else ""
-        draft.note(f'"{name}" is replaced by a borefield{alike}.')
-        for substitute in borefield.substitutes.values():
-            draft.warn(f'"{name}" is not taken over as it is. {substitute}')
-        draft.table(
-            f"building.plant.ground_loop{suffix}", {"replaces": name, "inputs": {"supply": f"field{suffix}.outlet"}}
-        )
-        settings = {"type": "borefield", **settings, "inputs": {"inlet": f"ground_loop{suffix}.return"}}
-        draft.table(f"components.field{suffix}", settings, {"length": "m", "ground_temperature": "C, undisturbed"})

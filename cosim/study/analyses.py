@@ -65,6 +65,7 @@ class Sizing(Settings):
     """The section `[sizing]`."""
 
     component: str | None = None
+    years: int | None = Field(None, ge=1, le=200)
     method: Literal["hourly", "three-pulse"] = "hourly"
     min_outlet_temperature: float | None = None
     max_outlet_temperature: float | None = None
@@ -110,7 +111,7 @@ Price: TypeAlias = Annotated[
 
 
 class Tariff(Settings):
-    """The price of a kWh of electricity or a m3 of gas, by the month's amount."""
+    """The price of a kWh, or of a m3 of gas, by the month's amount."""
 
     price: Price
     escalation: float = Field(0.0, gt=-1, lt=5)
@@ -159,8 +160,9 @@ Investment: TypeAlias = Annotated[
 
 
 class Baseline(Settings):
-    """What the plant is compared with: the same study with changes, or a boiler and a chiller for the same loads."""
+    """What the plant is compared with: the model as it is, the study with changes, or a boiler and a chiller."""
 
+    model: bool = False
     without: list[str] = Field(default_factory=list)
     set: Overrides | None = None
     size: bool = False
@@ -183,8 +185,8 @@ class Baseline(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if bool(self.set) == bool(self.heating_efficiency or self.cooling_cop):
-            raise SettingError("set", "give either this, or `heating_efficiency` and `cooling_cop`.")
+        if bool(self.set) + bool(self.heating_efficiency or self.cooling_cop) + self.model != 1:
+            raise SettingError("set", "give either this, or `heating_efficiency` and `cooling_cop`, or `model = true`.")
         if self.size and not self.set:
             raise SettingError("size", "only a baseline with `set` has a borefield to size.")
         return self
@@ -203,6 +205,8 @@ class Economics(Settings):
     upkeep: float = Field(0.0, ge=0)
     electricity: Electricity | None = None
     gas: Gas | None = None
+    other_fuels: Tariff | None = None
+    district: Tariff | None = None
     baselines: dict[str, Baseline] = Field(min_length=1)
 
     @property

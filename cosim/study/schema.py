@@ -55,9 +55,41 @@ class Period(Settings):
 class PlantCoupling(Settings):
     """A section `[building.plant.NAME]`."""
 
-    replaces: str
+    replaces: str | None = None
+    joins: str | None = None
     capacity: float | None = Field(None, gt=0)
+    max_supply_temperature: float | None = Field(None, gt=0, lt=200)
     inputs: Inputs = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if bool(self.replaces) == bool(self.joins):
+            raise SettingError("replaces", "name either the equipment that it `replaces`, or the loop that it `joins`.")
+        if self.max_supply_temperature and not self.joins:
+            raise SettingError("max_supply_temperature", "is for a plant that `joins` a loop. Set the heat pump's own.")
+        return self
+
+
+class LoopSettings(Settings):
+    """A section `[building.loop.NAME]`."""
+
+    name: str
+    design_temperature: float | None = Field(None, ge=25, le=150)
+    heating_curve: tuple[tuple[float, float], tuple[float, float]] | None = None
+    dead_band: tuple[float, float] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.dead_band and (self.design_temperature or self.heating_curve):
+            raise SettingError("dead_band", "is for a loop of heat pumps, and the other settings for a hot loop.")
+        if self.dead_band and self.dead_band[0] >= self.dead_band[1]:
+            raise SettingError("dead_band", "give the low temperature and then a higher one.")
+        if self.heating_curve:
+            (cold_air, hottest), (mild_air, coolest) = sorted(self.heating_curve)
+            if cold_air == mild_air or hottest < coolest:
+                problem = "give two points of outdoor air and water, with the hotter water at the colder air."
+                raise SettingError("heating_curve", problem)
+        return self
 
 
 class LoadCoupling(Settings):
@@ -80,6 +112,8 @@ class Building(Settings):
 
     model: str
     replay: bool | Literal["hourly"] = False
+    compare: bool = False
+    loop: dict[str, LoopSettings] = Field(default_factory=dict)
     plant: dict[str, PlantCoupling] = Field(default_factory=dict)
     load: dict[str, LoadCoupling] = Field(default_factory=dict)
     zone: dict[str, ZoneCoupling] = Field(default_factory=dict)
@@ -139,6 +173,9 @@ class Sections(Settings):
     def _check(self) -> Self:
         if self.exergy and self.exergy.dead_state == "outdoor" and not self.study.weather:
             raise SettingError("exergy.dead_state", "is missing, and the study has no weather. Give it in degrees C.")
+        for name, baseline in self.economics.baselines.items() if self.economics else ():
+            if baseline.model and not self.building:
+                raise SettingError(f"economics.baselines.{name}.model", "needs a [building] to compare with.")
         if not self.building and not self.components:
             raise SettingError("components", "the study is empty. `geocosim examples` shows some to start from.")
         taken = {"weather", "building"}
@@ -149,6 +186,12 @@ class Sections(Settings):
                 raise SettingError(f"{section}.{name}", "this name is in use already. Choose another.")
             taken.add(name)
         return self
+
+    @property
+    def compares(self) -> bool:
+        """Whether the model is also run as the user gave it."""
+        baselines = self.economics.baselines.values() if self.economics else ()
+        return bool(self.building and (self.building.compare or any(baseline.model for baseline in baselines)))
 
     def names(self) -> list[tuple[str, str]]:
         """Return the section and the name of every component and coupling."""

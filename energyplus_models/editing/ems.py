@@ -46,6 +46,27 @@ def add_globals(model: Model, names: Iterable[str]) -> None:
     model.add(f"{_SYSTEM}:GlobalVariable", [{"erl_variable_name": name} for name in names])
 
 
+def report_heat(model: Model, title: str, inlet: str, outlet: str) -> tuple[str, str]:
+    """Offer the heat that water gains between two nodes as an output variable. Return its key and name."""
+    prefix = f"geocosim_heat_{len(model.objects(f'{_SYSTEM}:Program'))}"
+    sensors = {"in": (inlet, "Temperature"), "out": (outlet, "Temperature")}
+    sensors |= {"flow": (outlet, "Mass Flow Rate"), "cp": (inlet, "Specific Heat")}
+    for name, (node, quantity) in sensors.items():
+        redirect(model.add(f"{_SYSTEM}:Sensor", name=f"{prefix}_{name}"), node, f"System Node {quantity}")
+    add_globals(model, [f"{prefix}_gain"])
+    formula = f"SET {prefix}_gain = {prefix}_flow * {prefix}_cp * ({prefix}_out - {prefix}_in)"
+    add_program(model, prefix, [formula], "EndOfSystemTimestepBeforeHVACReporting")
+    model.add(
+        f"{_SYSTEM}:OutputVariable",
+        name=title,
+        ems_variable_name=f"{prefix}_gain",
+        type_of_data_in_variable="Averaged",
+        update_frequency="SystemTimestep",
+        units="W",
+    )
+    return "EMS", title
+
+
 def is_actuated(model: Model, component: str, kind: str) -> bool:
     """Say whether the model's programs can set something of this component, apart from its outdoor air."""
     return any(

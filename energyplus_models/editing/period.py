@@ -63,3 +63,9 @@ def take_run_periods(model: Model) -> PeriodRules:
         first["first_hour_interpolation_starting_values"],
     )
     return PeriodRules(first.name or "Study", min(max(month, 1), 12), day or 1, year or None, weekday, switches)
+
+
+def steps_per_hour(model: Model) -> float:
+    """Return how often the engine solves the zones."""
+    stated = next((step.number("number_of_timesteps_per_hour") for step in model.objects("Timestep")), None)
+    return stated or 4.0

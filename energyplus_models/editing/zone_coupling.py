@@ -37,7 +37,7 @@ def couple_zone(model: Model, name: str, second_stage: bool, serial: int) -> Zon
             "loads (HVACTemplate:Zone:IdealLoadsAirSystem)."
         )
     if not second_stage:
-        never = model.zero_schedule()
+        never = model.constant_schedule(0)
         for system, served in ideal_load_zones(model).items():
             if same(served, name):
                 model.need(IDEAL_LOADS, system, connections)["cooling_availability_schedule_name"] = never

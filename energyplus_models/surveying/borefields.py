@@ -35,7 +35,7 @@ def read_borefield(model: Model, system: Object, loop: Object, mean_air_temperat
     found.settings["ground_conductivity"] = _value(model, system, "ground_thermal_conductivity")
     found.settings["ground_heat_capacity"] = _value(model, system, "ground_thermal_heat_capacity")
     _read_ground_temperature(model, system, mean_air_temperature, found)
-    _read_fluid(model, loop, found)
+    read_fluid(model, loop, found)
     return found
 
 
@@ -132,7 +132,8 @@ def _read_ground_temperature(model: Model, system: Object, mean_air_temperature:
     found.settings["ground_temperature"] = temperature
 
 
-def _read_fluid(model: Model, loop: Object, found: OwnBorefield) -> None:
+def read_fluid(model: Model, loop: Object, found: OwnBorefield) -> None:
+    """Add a loop's fluid to what was `found`."""
     found.settings["fluid"] = "water"
     if not same(loop["fluid_type"], "UserDefinedFluidType"):
         return

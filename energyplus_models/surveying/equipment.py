@@ -1,14 +1,40 @@
 """What is known of each kind of equipment that a plant can stand in for. The facts are from the engine's source."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal, TypeAlias
 
-from energyplus_models.objects import Object
+from energyplus_models.objects import Object, same
 
 Duty: TypeAlias = Literal["heating", "cooling"]
 _TUBE_VELOCITY = 0.5  # m/s. The engine's design velocity in the tubes of a pond or a surface.
+
+
+@dataclass(frozen=True)
+class Use:
+    """An output variable that the engine adds to the meter of a resource and an end use."""
+
+    key: str
+    variable: str
+    resource: str
+    end_use: str
+
+
+def uses_of(item: Object, energies: Mapping[str, str]) -> tuple[Use, ...]:
+    """Return the uses of an object, from its variables' end uses. `{}` in a variable stands for the object's fuel."""
+    field = next((field for field in ("fuel_type", "heater_fuel_type") if field in item), None)
+    if field is None:
+        fuel = "NaturalGas" if ":Gas:" in item.kind else "Electricity"
+    else:
+        described = item.definition.describe(field)
+        stated = item[field] or described.get("default", "Electricity")
+        fuel = next((choice for choice in described["enum"] if same(choice, stated)), stated)
+    return tuple(
+        Use(item.name, variable.format(fuel), fuel if "{}" in variable else "Electricity", end_use)
+        for variable, end_use in energies.items()
+    )
 
 
 class Request(IntEnum):
@@ -28,7 +54,7 @@ class Request(IntEnum):
 
 @dataclass(frozen=True)
 class Producer:
-    """A boiler, chiller or district object: it is sized by the engine, and does nothing unless it is given a load.
+    """A boiler, chiller, district object or heat pump: it is sized by the engine, and works when it has a load.
 
     The names that end in `_field` are those of its fields, where it has them.
     """
@@ -52,6 +78,8 @@ class Producer:
     """What it draws while it is off."""
     locked_request: Request | None = None
     """What it asks for once the loop's flows are locked, if it does not go by its flow mode then."""
+    energies: Mapping[str, str] | None = None
+    """For a kind that cannot be left idle, since schemes find it by its type: the variables to take off the meters."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +122,13 @@ def _chiller(
     )
 
 
+def _air_source(duty: Duty) -> Producer:
+    parts = ("Electricity", "Defrost Electricity", "Crankcase Heater Electricity")
+    energies = {f"Heat Pump {part} Energy": duty.title() for part in parts}
+    rate = "Heat Pump Load Side Heat Transfer Rate"
+    return Producer(duty, rate, "load_side_outlet_node_name", "reference_capacity", energies=energies)
+
+
 _LEAVING_LIMIT = "leaving_chilled_water_lower_temperature_limit"
 _TUBES = ("hydronic_tubing_inside_diameter", "number_of_tubing_circuits")
 PRODUCERS = {
@@ -134,13 +169,24 @@ PRODUCERS = {
         _LEAVING_LIMIT, "reference_capacity", flow_mode_field="chiller_flow_mode_type"
     ),
     "Chiller:EngineDriven": _chiller(),
+    "HeatPump:PlantLoop:EIR:Heating": _air_source("heating"),
+    "HeatPump:PlantLoop:EIR:Cooling": _air_source("cooling"),
 }
-BOREFIELD = "GroundHeatExchanger:System"
+BOREFIELD, FIXED_SOURCE = "GroundHeatExchanger:System", "PlantComponent:TemperatureSource"
 PASSIVES = {
     BOREFIELD: Passive(True, "design_flow_rate"),
     "GroundHeatExchanger:HorizontalTrench": Passive(True, "design_flow_rate"),
     "GroundHeatExchanger:Slinky": Passive(True, "design_flow_rate"),
+    FIXED_SOURCE: Passive(True, "design_volume_flow_rate"),
     "GroundHeatExchanger:Pond": Passive(True, tube_fields=_TUBES),
     "GroundHeatExchanger:Surface": Passive(True, tube_fields=_TUBES),
     **{f"Pipe:{kind}": Passive(False) for kind in ("Adiabatic", "Indoor", "Outdoor", "Underground")},
 }
+
+
+def producer_of(item: Object) -> Producer | None:
+    """Return what is known of an object, if a plant can stand in for it. A water-source heat pump is left alone."""
+    on_water = (
+        item.kind.startswith("HeatPump:") and "condenser_type" in item and not same(item["condenser_type"], "AirSource")
+    )
+    return None if on_water else PRODUCERS.get(item.kind)

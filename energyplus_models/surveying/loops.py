@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from energyplus_models.errors import UnknownNameError
 from energyplus_models.idf import Model
 from energyplus_models.objects import Object, same
 
@@ -10,12 +11,14 @@ _LOOP_FIELDS = {
         "supply_branches": "plant_side_branch_list_name",
         "demand_branches": "demand_side_branch_list_name",
         "supply_node": "plant_side_outlet_node_name",
+        "return_node": "plant_side_inlet_node_name",
         "setpoint_node": "loop_temperature_setpoint_node_name",
     },
     "CondenserLoop": {
         "supply_branches": "condenser_side_branch_list_name",
         "demand_branches": "condenser_demand_side_branch_list_name",
         "supply_node": "condenser_side_outlet_node_name",
+        "return_node": "condenser_side_inlet_node_name",
         "setpoint_node": "condenser_loop_temperature_setpoint_node_name",
     },
 }
@@ -23,6 +26,7 @@ SCHEMES, SCHEME_LISTS = (
     "PlantEquipmentOperation:",
     ("PlantEquipmentOperationSchemes", "CondenserEquipmentOperationSchemes"),
 )
+_HEAT_PUMPS = ("WATERTOAIRHEATPUMP", "HEATPUMP:WATERTOWATER", "HEATPUMP:PLANTLOOP", "VARIABLEREFRIGERANTFLOW")
 EQUIPMENT_LISTS = ("PlantEquipmentList", "CondenserEquipmentList")
 
 
@@ -72,6 +76,86 @@ def places(model: Model) -> list[Place]:
         for branch in model.objects("Branch")
         for component in branch.groups()
     ]
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """A plant or condenser loop, with the components of its two sides."""
+
+    item: Object
+    supply: list[Place]
+    demand: list[Place]
+
+    @property
+    def name(self) -> str:
+        """Its name in the model."""
+        return self.item.name
+
+    @property
+    def equipment(self) -> list[Place]:
+        """What heats or cools it."""
+        return [place for place in self.supply if place.active]
+
+    @property
+    def loads(self) -> list[Place]:
+        """What it serves."""
+        return [place for place in self.demand if place.active]
+
+    @property
+    def inlet_branch(self) -> Object | None:
+        """The branch at which its supply side begins."""
+        return next((place.branch for place in self.supply if same(place.inlet, self.node("return"))), None)
+
+    @property
+    def feeds_heat_pumps(self) -> bool:
+        """Whether it is the source and sink of the building's own heat pumps."""
+        return any(kind in place.kind.upper() for place in self.loads for kind in _HEAT_PUMPS)
+
+    @property
+    def has_dead_band(self) -> bool:
+        """Whether it has a low and a high set point."""
+        scheme = "plant_loop_demand_calculation_scheme"
+        return scheme in self.item and same(self.item[scheme], "DualSetpointDeadband")
+
+    def node(self, which: str) -> str:
+        """Return its "supply" or "return" node, that of its "setpoint", or its demand side's "inlet" or "outlet"."""
+        shared = {"inlet": "demand_side_inlet_node_name", "outlet": "demand_side_outlet_node_name"}
+        return self.item[shared[which]] if which in shared else loop_field(self.item, f"{which}_node")
+
+    def controlled_nodes(self) -> set[str]:
+        """Return, in capitals, the nodes whose set points decide its temperature."""
+        ends = [self.node(which) for which in ("setpoint", "inlet")]
+        return {node.upper() for node in (*ends, *(place.outlet for place in self.supply))}
+
+
+def find_loops(model: Model) -> list[Loop]:
+    """Return the model's loops."""
+    everything = places(model)
+
+    def side(loop: Object, supply_side: bool) -> list[Place]:
+        return [place for place in everything if place.loop is loop and place.supply_side == supply_side]
+
+    return [Loop(item, side(item, True), side(item, False)) for item in model.objects(*_LOOP_FIELDS)]
+
+
+def named_loop(model: Model, name: str) -> Loop:
+    """Return the loop of this name."""
+    loops = find_loops(model)
+    if found := next((loop for loop in loops if same(loop.name, name)), None):
+        return found
+    raise UnknownNameError(f'{model.name} has no loop named "{name}".', name, [loop.name for loop in loops])
+
+
+def why_setpoint_is_fixed(model: Model, loop: Loop) -> str | None:
+    """Return what sets a loop's temperature, if that is more than set-point managers."""
+    if supervisor := supervisor_of(model, loop.item):
+        return f"{supervisor} sets them"
+    nodes = loop.controlled_nodes()
+    for actuator in model.objects("EnergyManagementSystem:Actuator"):
+        on_loop = actuator["actuated_component_unique_name"].upper() in nodes
+        if on_loop and "TEMPERATURE" in actuator["actuated_component_control_type"].upper():
+            return f"{actuator} sets them"
+    return None
 
 
 def put_on_branch(old: Place, *new: Place) -> None:

@@ -1,59 +1,52 @@
-"""Find what in a model a ground-source plant could stand in for."""
+"""Find what in a model a ground-source plant could stand in for, or join."""
 
 from dataclasses import dataclass
 
 from energyplus_models.idf import Model
-from energyplus_models.objects import same
+from energyplus_models.objects import Object, same
 from energyplus_models.surveying.borefields import OwnBorefield, read_borefield
-from energyplus_models.surveying.equipment import BOREFIELD, PRODUCERS, Duty
-from energyplus_models.surveying.loops import loop_field, places
+from energyplus_models.surveying.coils import Coil, find_coils
+from energyplus_models.surveying.equipment import BOREFIELD, Duty, producer_of
+from energyplus_models.surveying.loops import Loop, find_loops
 from energyplus_models.surveying.zones import IDEAL_LOADS
 
 
 @dataclass(frozen=True)
 class Found:
-    """A boiler, chiller or district object. `variable` reports its output, and `shared` says if its loop has others."""
+    """A boiler, chiller, district object or air-source heat pump. `variable` reports its output."""
 
-    kind: str
-    name: str
+    item: Object
     duty: Duty
     variable: str
-    loop: str
+    loop: Loop
     inlet_node: str
-    supply_node: str
-    shared: bool
+
+    @property
+    def name(self) -> str:
+        """Its name in the model."""
+        return self.item.name
 
 
 @dataclass(frozen=True)
 class Survey:
     """What was found."""
 
+    loops: list[Loop]
     borefields: list[OwnBorefield]
     producers: list[Found]
+    coils: list[Coil]
     ideal_loads: list[str]
 
 
 def survey(model: Model, mean_air_temperature: float) -> Survey:
     """Look through a model. The air's temperature stands in for the ground's if the model gives none."""
-    active = [(place, place.loop) for place in places(model) if place.loop and place.supply_side and place.active]
-    borefields = [
-        read_borefield(model, model.need(BOREFIELD, place.name, place.branch), loop, mean_air_temperature)
-        for place, loop in active
-        if same(place.kind, BOREFIELD)
-    ]
-    producers = [
-        Found(
-            kind,
-            place.name,
-            known.duty,
-            known.rate,
-            loop.name,
-            place.inlet,
-            loop_field(loop, "supply_node"),
-            shared=sum(other is loop for _, other in active) > 1,
-        )
-        for place, loop in active
-        for kind, known in PRODUCERS.items()
-        if same(place.kind, kind)
-    ]
-    return Survey(borefields, producers, [item.name for item in model.objects(IDEAL_LOADS)])
+    loops, borefields, producers = find_loops(model), [], []
+    for loop in loops:
+        for place in loop.equipment:
+            item = model.find(place.kind, place.name)
+            if same(place.kind, BOREFIELD):
+                system = model.need(BOREFIELD, place.name, place.branch)
+                borefields.append(read_borefield(model, system, loop.item, mean_air_temperature))
+            elif item and (known := producer_of(item)):
+                producers.append(Found(item, known.duty, known.rate, loop, place.inlet))
+    return Survey(loops, borefields, producers, find_coils(model), [item.name for item in model.objects(IDEAL_LOADS)])

@@ -26,6 +26,7 @@ Role: TypeAlias = Literal[
     "unmet_time",
     "off_setpoint",
     "backup",
+    "boiler_heat",
     "electricity",
     "heating_electricity",
     "cooling_electricity",

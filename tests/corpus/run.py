@@ -15,7 +15,17 @@ from corpus.verdict import judge
 from energyplus_models.installation import bundled_files
 from support import DATA
 
-_FIGURES = {"heating": "Heating", "cooling": "Cooling", "flows": "Autosized flows", "pumps": "Pumps"}
+_CHECKS = {"design": "Design", "stand_in": "Stand-in"}
+_FIGURES = {
+    "ground": ("Ground's share", "{:.0%}"),
+    "resistance": ("Resistance heat", "{:.1%}"),
+    "balance": ("Balance error", "{:.3%}"),
+    "comfort": ("Design: more h a day off set point", "{:+.2f}"),
+    "heating": ("Stand-in: heating", "{:+.2%}"),
+    "cooling": ("cooling", "{:+.2%}"),
+    "flows": ("autosized flows", "{:+.2%}"),
+    "missed": ("h a day off set point", "{:+.2f}"),
+}
 _SUFFIXES = (".idf", ".epjson", ".imf")
 
 
@@ -49,20 +59,25 @@ def find_models(places, scratch):
 
 
 def row(verdict):
-    figures = [f"{verdict.figures[name]:+.2%}" if name in verdict.figures else "" for name in _FIGURES]
-    missed = f"{verdict.figures['missed']:+.2f}" if "missed" in verdict.figures else ""
+    figures = [
+        form.format(verdict.figures[name]) if name in verdict.figures else "" for name, (_, form) in _FIGURES.items()
+    ]
     warnings = dict.fromkeys(" ".join(warning.split())[:160] for warning in verdict.warnings)
-    cells = [verdict.model, verdict.outcome, *figures, missed, " ".join(verdict.remarks), " / ".join(warnings)]
+    outcomes = [verdict.outcomes.get(check, "") for check in _CHECKS]
+    cells = [verdict.model, *outcomes, *figures, " ".join(verdict.remarks), " / ".join(warnings)]
     return "| " + " | ".join(cell.replace("|", "/") for cell in cells) + " |"
 
 
 def tally(verdicts):
-    counts = Counter(verdict.outcome for verdict in verdicts)
-    return f"{len(verdicts)} models: " + ", ".join(f"{count} {outcome}" for outcome, count in counts.most_common())
+    sentences = [f"{len(verdicts)} models."]
+    for check, title in _CHECKS.items():
+        if counts := Counter(verdict.outcomes[check] for verdict in verdicts if check in verdict.outcomes):
+            sentences.append(f"{title}: {', '.join(f'{count} {outcome}' for outcome, count in counts.most_common())}.")
+    return " ".join(sentences)
 
 
 def write_table(path, verdicts):
-    titles = ["Model", "Verdict", *_FIGURES.values(), "More off set point, h a day", "Remarks", "Warnings"]
+    titles = ["Model", *_CHECKS.values(), *(title for title, _ in _FIGURES.values()), "Remarks", "Warnings"]
     lines = [tally(verdicts), "", f"| {' | '.join(titles)} |", "|---" * len(titles) + "|"]
     lines += [row(verdict) for verdict in sorted(verdicts, key=lambda verdict: verdict.model)]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
@@ -73,6 +88,7 @@ def main():
     parser.add_argument("places", nargs="*", type=Path, help="models, or folders of them; the corpus if left out")
     parser.add_argument("--only", nargs="+", default=[""], help="take the models that have one of these in their names")
     parser.add_argument("--sample", type=int, help="take this many at random, the same ones each time")
+    parser.add_argument("--checks", nargs="+", choices=_CHECKS, default=list(_CHECKS))
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     parser.add_argument("--table", type=Path, default=Path("build/corpus.md"))
     options = parser.parse_args()
@@ -83,12 +99,12 @@ def main():
         models = find_models([place.absolute() for place in options.places], Path(scratch))
         labels = [label for label in models if any(part in label for part in options.only)]
         labels = random.Random(0).sample(labels, min(options.sample or len(labels), len(labels)))
-        for future in as_completed([pool.submit(judge, models[label], label) for label in labels]):
+        for future in as_completed([pool.submit(judge, models[label], label, options.checks) for label in labels]):
             verdicts.append(future.result())
             print(row(verdicts[-1]), flush=True)
             write_table(options.table, verdicts)
-    print(f"{tally(verdicts)}. The table is {options.table}.")
-    return any(verdict.outcome == "failed" for verdict in verdicts)
+    print(f"{tally(verdicts)} The table is {options.table}.")
+    return any("failed" in verdict.outcomes.values() for verdict in verdicts)
 
 
 if __name__ == "__main__":

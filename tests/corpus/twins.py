@@ -20,6 +20,7 @@ from support import CHICAGO, write_study
 
 SOURCE = Path(__file__).with_name("source.py")
 _MISSED = [f"Facility {mode} Setpoint Not Met Time" for mode in ("Heating", "Cooling")]
+FLOW = "System Node Mass Flow Rate"
 _PART_LOAD = "Chiller Part Load Ratio"
 _OTHERS = ["Pump Electricity Rate", "Pump Mass Flow Rate"]
 _OTHERS += ["Heating Coil Heating Rate", "Cooling Coil Total Cooling Rate", "Chiller Evaporator Cooling Rate"]
@@ -65,9 +66,9 @@ class Twins:
                 model.remove(item)
         for control in model.objects("SimulationControl"):
             control["run_simulation_for_sizing_periods"] = "No"
-        for number, place in enumerate(places(model)):
+        for place in places(model):
             if place.supply_side and place.kind.upper() in map(str.upper, PRODUCERS):
-                _measure_heat(model, place, f"twin_{number}")
+                _measure_heat(model, place)
         for name in [*_MISSED, *_OTHERS, _PART_LOAD]:
             model.add("Output:Variable", key_value="*", variable_name=name, reporting_frequency="Hourly")
         self.path = self.folder / "twin.idf"
@@ -102,39 +103,20 @@ class Twins:
 
     def coupled(self, study):
         """Return the behaviour and each period's results under a study."""
+        changes = {"building.model": self.path, "building.compare": False, "economics": None}
         runs = [
-            cosim.run(study, self.folder / f"out{period[0]}", overrides=during(*period) | {"building.model": self.path})
+            cosim.run(study, self.folder / f"out{period[0]}", overrides=during(*period) | changes)
             for period in self.periods
         ]
         severe_errors = sum(results.summary["energyplus"]["severe_errors"] for results in runs)
         return _behaviour([results.folder / "energyplus" for results in runs], severe_errors), runs
 
 
-def _measure_heat(model, place, prefix):
+def _measure_heat(model, place):
     """Report the heat between the equipment's nodes. What some chillers report of themselves is up to 10 % off that."""
-    sensors = {"in": (place.inlet, "Temperature"), "out": (place.outlet, "Temperature")}
-    sensors |= {"flow": (place.outlet, "Mass Flow Rate"), "cp": (place.inlet, "Specific Heat")}
-    for name, (node, quantity) in sensors.items():
-        model.add(
-            "EnergyManagementSystem:Sensor",
-            name=f"{prefix}_{name}",
-            output_variable_or_output_meter_index_key_name=node,
-            output_variable_or_output_meter_name=f"System Node {quantity}",
-        )
-    formula = f"SET {prefix}_heat = {prefix}_flow * {prefix}_cp * ({prefix}_out - {prefix}_in)"
-    ems.add_globals(model, [f"{prefix}_heat"])
-    ems.add_program(model, prefix, [formula], "EndOfSystemTimestepBeforeHVACReporting")
-    for quantity, variable in (("heat", f"{prefix}_heat"), ("flow", f"{prefix}_flow")):
-        name = f"{place.name} {quantity}"
-        model.add(
-            "EnergyManagementSystem:OutputVariable",
-            name=name,
-            ems_variable_name=variable,
-            type_of_data_in_variable="Averaged",
-            update_frequency="SystemTimestep",
-            units="W",
-        )
-        model.add("Output:Variable", key_value="*", variable_name=name, reporting_frequency="Hourly")
+    _, name = ems.report_heat(model, f"{place.name} heat", place.inlet, place.outlet)
+    model.add("Output:Variable", key_value="*", variable_name=name, reporting_frequency="Hourly")
+    model.add("Output:Variable", key_value=place.outlet, variable_name=FLOW, reporting_frequency="Hourly")
 
 
 def during(month, day, days):

@@ -6,7 +6,7 @@ import re
 import pytest
 
 import cosim
-from corpus.twins import Twins
+from corpus.twins import FLOW, Twins
 from corpus.verdict import judge
 from support import CHICAGO, OFFICE, data_file, edit, engine_output, office_text, reporting, write_study
 
@@ -56,7 +56,8 @@ def test_trial_23_a_chiller_in_parallel_keeps_its_flow(tmp_path, settings):
     twins = twins_of(tmp_path, two_chillers(20000, 1), (7, 15, 5))
     alone, (coupled, _) = twins.alone(), twins.with_sources(["First"], **settings)
     assert_alike(alone, coupled, "First", "Second", rel=0.02)
-    assert coupled.total("Second flow") == pytest.approx(alone.total("Second flow"), rel=0.02)
+    assert coupled.total(FLOW, "Second ChW Outlet") == pytest.approx(alone.total(FLOW, "Second ChW Outlet"), rel=0.02)
+    assert alone.total(FLOW, "Second ChW Outlet") > 10
 
 
 def test_trial_24_a_set_point_scheme_with_autosized_flow(tmp_path):
@@ -86,10 +87,11 @@ def test_trial_25_the_pump_runs_as_the_flow_mode_had_it(tmp_path, mode):
 def test_trial_26_a_boiler_on_no_list_that_a_changeover_scheme_fires(tmp_path):
     model = from_corpus(tmp_path, "24.2/PlantLoopHeatPump_EIR_LargeOffice-2-AWHP-AuxBoiler-Pri-Sec-4PipeBeam.idf")
     twins = Twins(model, [(1, 1, 14)], "twins")
-    twins.path.write_text(twins.path.read_text() + "Output:Variable,*,Boiler Electricity Rate,Hourly;")
+    removed = "geocosim Replaced Heating Electricity Energy"
+    twins.path.write_text(twins.path.read_text() + f"Output:Variable,*,{removed},Hourly;")
     coupled, _ = twins.with_sources(["Primary HW Aux Boiler"])
     assert coupled.heat("Primary HW Aux Boiler") == pytest.approx(15_084_000, rel=0.005)  # By itself.
-    assert coupled.total("Boiler Electricity Rate") < 1e-3
+    assert coupled.total(removed) / 3600 == pytest.approx(-15_084_000, rel=0.005)  # An electric boiler.
 
 
 def test_trial_27_radiant_cooling(tmp_path):

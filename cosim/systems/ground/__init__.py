@@ -1,14 +1,18 @@
 """The ground: its figures, the price of drilling, and the sizing of a borefield. Its slaves are `fmu.ground`."""
 
+import math
+
 import numpy as np
 
 from cosim.economics.cash_flow import block_cost
 from cosim.extension.hours import Hours, over
-from cosim.extension.system import Components, Figure, Headline, Summary, System
+from cosim.extension.system import Check, Components, Figure, Headline, Summary, System
 from cosim.study.analyses import Economics
 from fmu.ground import Borefield
 from fmu.slave.contract import Array
 
+_LEAST_LOAD, _IDLE_SHARE = 10.0, 0.1  # kWh
+_COLDEST, _HOTTEST = -50.0, 100.0  # C. No glycol is liquid beyond these.
 _BRINE = "Hourly mean, into or out of the field"
 
 
@@ -51,7 +55,33 @@ def _headlines(summary: Summary) -> list[Headline]:
     return lines
 
 
+def _is_idle(summary: Summary) -> bool:
+    overall: dict[str, float] = summary["overall"]
+    delivered = sum(overall.get(duty, 0) for duty in ("heating", "cooling", "boiler_heat"))
+    exchanged = overall.get("heat_into_ground", math.inf) + overall.get("heat_from_ground", 0)
+    return delivered > _LEAST_LOAD and exchanged < _IDLE_SHARE * delivered
+
+
+def _is_impossible(summary: Summary) -> bool:
+    overall: dict[str, float] = summary["overall"]
+    return overall.get("min_brine_temperature", 0) < _COLDEST or overall.get("max_brine_temperature", 0) > _HOTTEST
+
+
 SYSTEM = System(
+    checks=(
+        Check(
+            _is_impossible,
+            "The brine ran from {overall[min_brine_temperature]:,.0f} to {overall[max_brine_temperature]:,.0f} C, at "
+            "which it would freeze or boil, so these results cannot be used. Check the units and signs of the loads, "
+            "and the size of the field.",
+            grave=True,
+        ),
+        Check(
+            _is_idle,
+            "The ground is nearly idle: it carried under a tenth of the heating and cooling. Check that the field is "
+            "in the heat pumps' circuit, and that the loop is cool enough for them and its other equipment waits.",
+        ),
+    ),
     figures=(
         Figure("heat_into_ground", "kWh", "Into the ground", over("ground_heat", _into_ground)),
         Figure("heat_from_ground", "kWh", "From the ground", over("ground_heat", lambda heat: _into_ground(-heat))),

@@ -68,7 +68,10 @@ class _Sizer:
         if self.name not in fields:
             raise InputError(f"{study.name}, sizing.component: must name a borefield.{suggest(self.name, fields)}")
         building = study.sections.building
-        self.study = study.changed({"building.replay": True}) if building and not building.replay else study
+        changes: dict[str, Any] = {"building.replay": True} if building and not building.replay else {}
+        if self.settings.years and not study.sections.study.days:
+            changes["study.years"] = self.settings.years
+        self.study = study.changed(changes) if changes else study
         self.field, self.limits, self.progress = fields[self.name], limits_of(self.settings), progress
         self.outlet = f"{self.name}.outlet_temperature"
 
@@ -189,7 +192,12 @@ class _Sizer:
         """Run the building for a calendar year without the plant, and turn its ideal loads into ground loads."""
         unlimited = {"serves": ALL, "inputs": {mode: f"ideal.{mode}_demand" for mode in ("heating", "cooling")}}
         alone: dict[str, Any] = dict.fromkeys(("components", "economics", "building.plant", "building.zone"))
-        alone |= {"building.load": {"ideal": unlimited}, "study.years": 1, "study.start": "01-01"}
+        alone |= {
+            "building.compare": False,
+            "building.load": {"ideal": unlimited},
+            "study.years": 1,
+            "study.start": "01-01",
+        }
         year = simulate(self.study.changed(ideal.set | alone), folder, self.progress).results
         rejected = year.total(["ideal.cooling_demand"]) * (1 + (1 / ideal.cooling_cop if ideal.cooling_cop else 0))
         return pulses_of(rejected - year.total(["ideal.heating_demand"]) * (1 - 1 / ideal.heating_cop), year.calendar)

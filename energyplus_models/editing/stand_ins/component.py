@@ -1,15 +1,16 @@
 """The PlantComponent:UserDefined that every stand-in is, and how to exchange values with it."""
 
+import math
 from dataclasses import dataclass, field
 
 from energyplus_models.editing import ems
 from energyplus_models.engine import Point
 from energyplus_models.idf import Model
-from energyplus_models.objects import Object, same
-from energyplus_models.surveying.equipment import Duty, Request
+from energyplus_models.objects import Object
+from energyplus_models.surveying.equipment import Duty, Request, Use
 from energyplus_models.surveying.loops import (
+    Loop,
     Place,
-    loop_field,
 )
 
 USER_DEFINED = "PlantComponent:UserDefined"
@@ -41,6 +42,12 @@ class PlantLink:
     """The design flow, where the model states it."""
     from_setpoint: bool = False
     """Whether no scheme tells its load, so that this is what would bring its flow to the set point."""
+    joins: bool = False
+    """Whether it stands ahead of the loop's equipment, in the place of none."""
+    hottest: float = math.inf
+    """The water that it is asked for at most, where it works from the set point."""
+    uses: tuple[Use, ...] = ()
+    """The old equipment's energy, where that goes on running."""
     inherited_capacity: bool = False
     """Whether the old equipment's capacity limits it, and the loop has nothing else to turn to."""
     watchers: list[tuple[Point, bool]] = field(default_factory=list)
@@ -69,7 +76,7 @@ def add_stand_in(
     ems.add_program(model, f"{program}_start", [*statements, *settings])
 
 
-def exchange_points(place: Place, loop: Object) -> dict[str, Point]:
+def exchange_points(place: Place, loop: Loop) -> dict[str, Point]:
     def internal(quantity: str) -> Point:
         return Point("internal", (f"{quantity} for {CONNECTION}", place.name))
 
@@ -87,11 +94,11 @@ def exchange_points(place: Place, loop: Object) -> dict[str, Point]:
         "loop_shortfall": Point("variable", ("Plant Supply Side Unmet Demand Rate", loop.name)),
         "loop_mass_flow": Point("variable", ("Plant Supply Side Inlet Mass Flow Rate", loop.name)),
     }
-    scheme_field = "plant_loop_demand_calculation_scheme"
-    dead_band = scheme_field in loop and same(loop[scheme_field], "DualSetpointDeadband")
-    for owner, node in (("own", place.outlet), ("loop", loop_field(loop, "setpoint_node"))):
+    for owner, node in (("own", place.outlet), ("loop", loop.node("setpoint"))):
         for side in ("Low", "High"):
-            variable = f"System Node Setpoint {side} Temperature" if dead_band else "System Node Setpoint Temperature"
+            variable = (
+                f"System Node Setpoint {side} Temperature" if loop.has_dead_band else "System Node Setpoint Temperature"
+            )
             points[f"{owner}_{side.lower()}_setpoint"] = Point("variable", (variable, node))
     return points
 

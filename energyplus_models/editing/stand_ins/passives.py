@@ -17,8 +17,9 @@ from energyplus_models.editing.stand_ins.component import (
 from energyplus_models.engine import Point
 from energyplus_models.idf import Model
 from energyplus_models.objects import Object
-from energyplus_models.surveying.equipment import PASSIVES, Request
+from energyplus_models.surveying.equipment import FIXED_SOURCE, PASSIVES, Request
 from energyplus_models.surveying.loops import (
+    Loop,
     Place,
     mentions,
     schemes_of,
@@ -26,7 +27,7 @@ from energyplus_models.surveying.loops import (
 
 
 def instead_of_passive(
-    model: Model, equipment: Object, place: Place, loop: Object, link: PlantLink, capacity: float | None
+    model: Model, equipment: Object, place: Place, loop: Loop, link: PlantLink, capacity: float | None
 ) -> PlantLink:
     """Put a stand-in where `equipment` was, and return `link` filled in."""
     known = PASSIVES[equipment.kind]
@@ -50,6 +51,16 @@ def instead_of_passive(
     add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, limits)
 
     points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
+    if equipment.kind == FIXED_SOURCE:  # Its scheme would ask only for the temperature that it no longer has.
+        always = Request.ALWAYS
+        return replace(
+            link,
+            points=points,
+            request=always,
+            locked_request=always,
+            sink=True,
+            volume_flow=volume_flow or link.volume_flow,
+        )
     if not volume_flow:
         return replace(link, points=points, sink=known.sink, from_setpoint=True)
     request = Request.WITH_LOAD if set(own_schemes) & set(schemes.BY_LOAD) else Request.ALWAYS
@@ -66,8 +77,10 @@ def _replace_sensors(model: Model, equipment: Object, stand_in: Place) -> None:
         "MASS FLOW RATE": (stand_in.outlet, "System Node Mass Flow Rate"),
     }
     left = []
-    for sensor, variable in ems.sensors_on(model, equipment, ("Ground", "Pond", "Pipe")).items():
+    for sensor, variable in ems.sensors_on(
+        model, equipment, ("Ground", "Pond", "Pipe", "Plant Temperature Source")
+    ).items():
         source = next((source for ending, source in at_nodes.items() if variable.endswith(ending)), None)
-        ems.redirect(sensor, *(source or (model.zero_schedule(), "Schedule Value")))
+        ems.redirect(sensor, *(source or (model.constant_schedule(0), "Schedule Value")))
         left += [] if source else [sensor.name]
     warn_of_sensors(model, equipment, left)

@@ -4,8 +4,9 @@ The equipment stays on its branch, just ahead of the stand-in, and is given no m
 its loops as before, and whatever refers to it stays valid. The stand-in gets its entries in the operation schemes, and
 borrows its capacity and design flow.
 
-A changeover scheme finds its boilers by their type, and cannot be made to name a stand-in. Such a boiler goes on
-heating, with no fuel. The stand-in takes that heat as its load, and gives the plant's water in place of the boiler's.
+A changeover scheme finds its boilers and heat pumps by their type, and cannot be made to name a stand-in. These go on
+running, and their energy is taken off the meters. The stand-in takes their heat as its load, and gives the plant's
+water in place of theirs.
 """
 
 from dataclasses import replace
@@ -25,8 +26,9 @@ from energyplus_models.editing.stand_ins.component import (
 from energyplus_models.engine import Point
 from energyplus_models.idf import Model
 from energyplus_models.objects import Object, same
-from energyplus_models.surveying.equipment import PRODUCERS, Producer, Request
+from energyplus_models.surveying.equipment import PRODUCERS, Producer, Request, uses_of
 from energyplus_models.surveying.loops import (
+    Loop,
     Place,
     places,
     put_on_branch,
@@ -35,19 +37,21 @@ from energyplus_models.surveying.loops import (
 )
 
 _AVAILABLE_SHARE, _HEAT_RECOVERY = "capacity_fraction_schedule_name", "heat_recovery_inlet_node_name"
-_NO_FUEL = 1e15  # An efficiency.
+_BOILER_ENERGIES = dict.fromkeys(
+    ("Boiler {} Energy", "Boiler Ancillary {} Energy", "Boiler Ancillary Electricity Energy"), "Heating"
+)
 
 
 def after_producer(
-    model: Model, equipment: Object, place: Place, loop: Object, link: PlantLink, capacity: float | None
+    model: Model, equipment: Object, place: Place, loop: Loop, link: PlantLink, capacity: float | None
 ) -> PlantLink:
     """Put a stand-in after `equipment`, and return `link` filled in."""
     known, program = PRODUCERS[equipment.kind], link.program
-    supervisor = supervisor_of(model, loop) if equipment.kind == "Boiler:HotWater" else None
+    supervised = equipment.kind == "Boiler:HotWater" and supervisor_of(model, loop.item) is not None
+    if supervised or known.energies:
+        return _after_running(model, equipment, place, loop, link, capacity)
     flow_mode = (equipment[known.flow_mode_field] if known.flow_mode_field else "").upper()
     request = Request.MODULATED if flow_mode == "LEAVINGSETPOINTMODULATED" else Request.WITH_LOAD
-    others = [other for other in places(model) if other.loop is loop and other.supply_side and other.active]
-    is_alone = len(others) == 1
 
     statements, limits = _capacities(model, equipment, place, loop, program, capacity)
     mode = "MeetsLoadWithNominalCapacity"
@@ -55,42 +59,55 @@ def after_producer(
         mode += "HiOutLimit" if known.duty == "heating" else "LowOutLimit"
         limits[f"{'High' if known.duty == 'heating' else 'Low'} Outlet Temperature Limit"] = limit
 
-    stand_in = replace(place, kind=USER_DEFINED, inlet=f"{program} inlet")
-    put_on_branch(place, replace(place, outlet=stand_in.inlet), stand_in)
-    equipment[known.outlet_field] = stand_in.inlet
-    watchers = []
-    if not supervisor:
-        schemes.hand_over(model, place, stand_in)
-        ems.move_switches(model, equipment, USER_DEFINED)
-        watchers = _take_over_sensors(model, equipment, known, stand_in)
+    stand_in = _put_after(equipment, place, program)
+    schemes.hand_over(model, place, stand_in)
+    ems.move_switches(model, equipment, USER_DEFINED)
+    watchers = _take_over_sensors(model, equipment, known, stand_in)
     statements += [f"SET {point.names[0]} = 0" for point, _ in watchers]
     add_stand_in(model, stand_in, program, mode, flow_mode not in ("", "NOTMODULATED"), statements, limits)
-    _make_idle(model, equipment, known, supervised=bool(supervisor))
+    _make_idle(model, equipment, known)
     _note_sizing_by_simulation(model, loop)
 
     points = exchange_points(stand_in, loop)
     points |= {name: Point("global", (f"{program}_{name}",)) for name in ("nominal", "most")}
     points["design_mass_flow"] = _design_mass_flow(model, place.inlet)
-    if supervisor:
-        points["node_inlet_temperature"] = points["upstream_temperature"] = Point(
-            "variable", (NODE_TEMPERATURE, place.inlet)
-        )
-        request = Request.NOTHING
     if _AVAILABLE_SHARE in equipment and (schedule := equipment[_AVAILABLE_SHARE]):
         points["available_share"] = Point("variable", ("Schedule Value", schedule))
     return replace(
         link,
         points=points,
         request=request,
-        locked_request=request and (known.locked_request or request),
+        locked_request=known.locked_request or request,
         duty=known.duty,
-        inherited_capacity=capacity is None and is_alone,
+        inherited_capacity=capacity is None and len(loop.equipment) == 1,
         watchers=watchers,
     )
 
 
+def _after_running(
+    model: Model, equipment: Object, place: Place, loop: Loop, link: PlantLink, capacity: float | None
+) -> PlantLink:
+    known, program = PRODUCERS[equipment.kind], link.program
+    stand_in = _put_after(equipment, place, program)
+    ems.add_globals(model, [f"{program}_most"])
+    statements = [f"SET {program}_most = {capacity or UNLIMITED_LOAD}"]
+    add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, {})
+    upstream = Point("variable", (NODE_TEMPERATURE, place.inlet))
+    points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
+    points |= {"node_inlet_temperature": upstream, "upstream_temperature": upstream}
+    return replace(link, points=points, duty=known.duty, uses=uses_of(equipment, known.energies or _BOILER_ENERGIES))
+
+
+def _put_after(equipment: Object, place: Place, program: str) -> Place:
+    """Make room for a stand-in between the equipment and its outlet node, and return that place."""
+    stand_in = replace(place, kind=USER_DEFINED, inlet=f"{program} inlet")
+    put_on_branch(place, replace(place, outlet=stand_in.inlet), stand_in)
+    equipment[PRODUCERS[equipment.kind].outlet_field] = stand_in.inlet
+    return stand_in
+
+
 def _capacities(
-    model: Model, equipment: Object, place: Place, loop: Object, program: str, capacity: float | None
+    model: Model, equipment: Object, place: Place, loop: Loop, program: str, capacity: float | None
 ) -> tuple[list[str], dict[str, object]]:
     """Return the statements that work out the stand-in's capacity, and the loads by which the schemes then go."""
     least, best, most = _part_load_ratios(equipment)
@@ -106,7 +123,7 @@ def _capacities(
     return statements, {f"{name} Loading Capacity": f"{nominal} * {ratio}" for name, ratio in ratios.items()}
 
 
-def _note_sizing_by_simulation(model: Model, loop: Object) -> None:
+def _note_sizing_by_simulation(model: Model, loop: Loop) -> None:
     sizing = model.find("Sizing:Plant", loop.name)
     switches = [
         control["do_hvac_sizing_simulation_for_sizing_periods"] for control in model.objects("SimulationControl")
@@ -120,7 +137,7 @@ def _note_sizing_by_simulation(model: Model, loop: Object) -> None:
         model.notes.append(note)
 
 
-def _nominal_capacity(model: Model, equipment: Object, known: Producer, loop: Object, program: str) -> str:
+def _nominal_capacity(model: Model, equipment: Object, known: Producer, loop: Loop, program: str) -> str:
     """Return an expression for the capacity, which the engine may have yet to size."""
     if known.sized_capacity:
         return ems.add_internal(model, f"{program}_sized", equipment.name, known.sized_capacity)
@@ -149,9 +166,9 @@ def _part_load_ratios(equipment: Object) -> tuple[float, float, float]:
     return ratio("minimum") or 0.0, ratio("optimum") or 1.0, ratio("maximum") or 1.0
 
 
-def _outlet_limit(equipment: Object, known: Producer, loop: Object) -> float | None:
+def _outlet_limit(equipment: Object, known: Producer, loop: Loop) -> float | None:
     if known.loop_limit_field:
-        return loop.number(known.loop_limit_field)
+        return loop.item.number(known.loop_limit_field)
     limit = equipment.number(known.limit_field) if known.limit_field else None
     return None if known.duty == "heating" and (limit or 0) <= 0 else limit
 
@@ -172,15 +189,12 @@ def _take_over_sensors(model: Model, equipment: Object, known: Producer, stand_i
     return watchers
 
 
-def _make_idle(model: Model, equipment: Object, known: Producer, supervised: bool) -> None:
+def _make_idle(model: Model, equipment: Object, known: Producer) -> None:
     """See that equipment which no list names any longer draws nothing."""
     for name in known.standby_fields:
         if name in equipment:
             equipment[name] = 0
-    if supervised:  # The scheme goes on giving it the load, and the stand-in goes by what it then does.
-        equipment["nominal_thermal_efficiency"], equipment["on_cycle_parasitic_electric_load"] = _NO_FUEL, 0
-        equipment["normalized_boiler_efficiency_curve_name"] = ""
-    elif known.flow_mode_field:  # Or it would look for a set point at its new outlet.
+    if known.flow_mode_field:  # Or it would look for a set point at its new outlet.
         equipment[known.flow_mode_field] = "NotModulated"
     if _HEAT_RECOVERY in equipment and equipment[_HEAT_RECOVERY] != "":
         pump = "" if _part_from_heat_recovery(model, equipment) else " Its pump runs on, as its flow is autosized."

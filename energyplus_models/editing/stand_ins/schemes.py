@@ -56,4 +56,4 @@ def _restate_storage_scheme(model: Model, storage: Object) -> None:
                     raise ModelError(f"{model.name}: {listing} is full, and coupling needs one more scheme in it.")
                 listing[f"{free}_object_type"], listing[f"{free}_name"] = _SETPOINT, name
                 listing[f"{free}_schedule_name"] = listing[f"{slot}_schedule_name"]
-                listing[f"{slot}_schedule_name"] = model.zero_schedule()
+                listing[f"{slot}_schedule_name"] = model.constant_schedule(0)

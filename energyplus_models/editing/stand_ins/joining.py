@@ -1,0 +1,46 @@
+"""Put a stand-in ahead of all of a loop's own equipment, which stays and does what is left."""
+
+from dataclasses import replace
+
+from energyplus_models.editing import ems
+from energyplus_models.editing.stand_ins.component import (
+    UNLIMITED_LOAD,
+    USER_DEFINED,
+    PlantLink,
+    add_stand_in,
+    exchange_points,
+)
+from energyplus_models.engine import Point
+from energyplus_models.errors import ModelError
+from energyplus_models.idf import Model
+from energyplus_models.objects import same
+from energyplus_models.surveying.loops import Loop, Place, put_on_branch
+
+
+def ahead_of_all(model: Model, loop: Loop, program: str, capacity: float | None, hottest: float | None) -> PlantLink:
+    """Give the stand-in the whole of the loop's flow. On a loop of heat pumps it is their source, and else it heats."""
+    before = _last_before_equipment(model, loop)
+    stand_in = replace(before, kind=USER_DEFINED, name=program, inlet=f"{program} inlet")
+    item = model.need(before.kind, before.name, before.branch)
+    item.values[1:] = [stand_in.inlet if same(value, before.outlet) else value for value in item.values[1:]]
+    put_on_branch(before, replace(before, outlet=stand_in.inlet), stand_in)
+    ems.add_globals(model, [f"{program}_most"])
+    statements = [f"SET {program}_most = {capacity or UNLIMITED_LOAD}"]
+    add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, {})
+    points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
+    link = PlantLink(loop.name, loop.name, stand_in.inlet, stand_in.outlet, program, points, joins=True)
+    if loop.feeds_heat_pumps:
+        return replace(link, sink=True)
+    return replace(link, duty="heating", from_setpoint=True, hottest=hottest or link.hottest)
+
+
+def _last_before_equipment(model: Model, loop: Loop) -> Place:
+    """Return the pump or pipe after which all the flow is still together, and has met no equipment."""
+    first_branch = [place for place in loop.supply if place.branch is loop.inlet_branch]
+    passive = first_branch[: next((index for index, place in enumerate(first_branch) if place.active), None)]
+    if not passive:
+        raise ModelError(
+            f'{model.name}: the supply side of "{loop.name}" begins with equipment, so nothing can go ahead of it. '
+            "Put a Pipe:Adiabatic first on its inlet branch."
+        )
+    return passive[-1]
