@@ -99,7 +99,7 @@ class Bridge:
                 "callbackUserDefinedComponentModel", callback("stand_ins:simulate_plant", index), link.program
             )
         if len(loads) or len(zones):
-            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("callbacks:release_loads"))
+            engine.register("callbackAfterPredictorBeforeHVACManagers", callback("loads:release_loads"))
             engine.register("callbackInsideSystemIterationLoop", callback("callbacks:serve_air_side"))
         elif len(postings):
             engine.register("callbackInsideSystemIterationLoop", callback("posting:post_estimates"))
@@ -123,7 +123,7 @@ class Bridge:
         for row, (name, link) in zip(plants, links.items(), strict=True):
             row["request"], row["locked_request"] = link.request, link.locked_request
             row["volume_flow"], row["from_setpoint"] = link.volume_flow, link.from_setpoint
-            row["hottest"] = link.hottest
+            row["hottest"], row["sink"] = link.hottest, link.sink
             row["heats"], row["cools"] = link.duty != "cooling", link.duty != "heating"
             row["first_watcher"], row["end_watcher"] = count, count + len(link.watchers)
             for field in records.OPTIONAL_POINTS:

@@ -7,14 +7,13 @@ import numpy as np
 
 from cosim.clock import HOUR
 from cosim.coupling.exchange import SMALL_LOAD, actuate, get, put, stop, try_step, variable
+from cosim.coupling.loads import limit_loads, note_return_air, read_loads
 from cosim.coupling.posting import post_estimates, post_final
 from cosim.coupling.records import (
     GAUGE,
-    LOAD,
     NEVER_CALLED,
     OUT_OF_STEP,
     PLANT,
-    UNIT,
     ZONE,
 )
 from cosim.coupling.stand_ins import close_step
@@ -23,29 +22,11 @@ from energyplus_models.engine import WEATHER_RUN
 from fmu.slave.contract import Record
 from fmu.slave.pointers import array_at, call_float, call_int, table_at
 
-_SHORTFALL = 1e-9
-_VAPORISATION, _VAPOUR_SPECIFIC_HEAT = 2500940.0, 1858.95  # As in the engine's enthalpy of moist air.
-
 
 def give_duty(bridge: Record) -> int:
     """Before the engine solves a system step of a system's own model, tell its load profile the duty in it."""
     if bridge.ready and try_step(bridge, TOLERANCE):
         actuate(bridge, bridge.set_duty, get(bridge, bridge.duty))
-    return 0
-
-
-def release_loads(bridge: Record) -> int:
-    """Before the engine solves a system step, let every load take all that it wants."""
-    bridge.passes = 0
-    loads, units = array_at(bridge.loads, LOAD), array_at(bridge.units, UNIT)
-    for index in range(bridge.load_count):
-        load = loads[index]
-        for position in range(load.first_unit, load.end_unit if load.limited else 0):
-            call_int(bridge.reset_actuator, (bridge.engine, units[position].set_first))
-            if units[position].ideal_loads:
-                call_int(bridge.reset_actuator, (bridge.engine, units[position].set_second))
-                call_int(bridge.reset_actuator, (bridge.engine, units[position].set_flow))
-        load.limited = 0
     return 0
 
 
@@ -57,14 +38,10 @@ def serve_air_side(bridge: Record) -> int:
     zones = array_at(bridge.zones, ZONE)
     for index in range(bridge.zone_count if bridge.passes == 1 else 0):
         _read_zone(bridge, zones[index])
-    units = array_at(bridge.units, UNIT)
-    for index in range(bridge.unit_count if bridge.passes == 1 else 0):
-        unit = units[index]
-        if unit.draws_return_air:
-            unit.first_return_temperature = variable(bridge, unit.return_temperature)
-            unit.first_return_humidity = variable(bridge, unit.return_humidity)
+    if bridge.passes == 1:
+        note_return_air(bridge)
     if bridge.passes == 2:
-        _limit_loads(bridge)
+        limit_loads(bridge)
     for index in range(bridge.zone_count if bridge.zone_count and try_step(bridge, TOLERANCE) else 0):
         zone = zones[index]
         actuate(bridge, zone.set_temperature, get(bridge, zone.supply_temperature))
@@ -85,28 +62,11 @@ def _read_zone(bridge: Record, zone: Record) -> None:
     put(bridge, zone.engine_air_pressure, variable(bridge, zone.air_pressure))
 
 
-def _limit_loads(bridge: Record) -> int:
-    """The engine's first pass has shown the demand. Hold its later ones to what we give."""
-    loads, units = array_at(bridge.loads, LOAD), array_at(bridge.units, UNIT)
-    for index in range(bridge.load_count):
-        _read_load(bridge, loads[index])
-    for index in range(bridge.load_count if try_step(bridge, TOLERANCE) else 0):
-        load = loads[index]
-        heating = _share(get(bridge, load.heating), get(bridge, load.engine_heating_demand))
-        cooling = _share(get(bridge, load.cooling), get(bridge, load.engine_cooling_demand))
-        # Our supply air is about to change, and with it a second stage's load. The engine does not iterate that to its
-        # end, so the second stage is held as it is, and the zone makes up the difference in the next step.
-        load.limited = not load.unheard and (min(heating, cooling) < 1 - _SHORTFALL or bridge.zone_count > 0)
-        for position in range(load.first_unit, load.end_unit if load.limited else 0):
-            _limit(bridge, units[position], heating, cooling)
-    return 0
-
-
 def end_step(bridge: Record) -> int:
     """Accept the system step that the engine is about to report, if it is one of the study's."""
     master = array_at(bridge.master, MASTER)[0]
     engine = bridge.engine
-    plants, loads = array_at(bridge.plants, PLANT), array_at(bridge.loads, LOAD)
+    plants = array_at(bridge.plants, PLANT)
     for index in range(bridge.plant_count):
         plants[index].locked = 0  # Sizing calls equipment singly, so the pairs of passes are counted anew.
     if (
@@ -128,8 +88,7 @@ def end_step(bridge: Record) -> int:
             bridge.culprit = index
             return stop(bridge, NEVER_CALLED)
         close_step(bridge, plant, call_float(bridge.system_step, (engine,)) * HOUR)
-    for index in range(bridge.load_count):
-        _read_load(bridge, loads[index])
+    read_loads(bridge)
     for index in range(bridge.zone_count):
         zone = array_at(bridge.zones, ZONE)[index]
         put(bridge, zone.engine_end_temperature, variable(bridge, zone.room_temperature))
@@ -151,48 +110,6 @@ def end_step(bridge: Record) -> int:
     call_int(bridge.accept_step, (bridge.master, bridge.tried_step))
     bridge.fresh = 0
     return 0
-
-
-def _read_load(bridge: Record, load: Record) -> None:
-    """Note what the objects of a load coupling take. Unless they are being limited, that is their demand too."""
-    units = array_at(bridge.units, UNIT)
-    heating = cooling = 0.0
-    for position in range(load.first_unit, load.end_unit):
-        unit = units[position]
-        power = variable(bridge, unit.heating) * (-1.0 if unit.cools else 1.0)
-        heating += max(power, 0.0)
-        cooling += variable(bridge, unit.cooling) if unit.ideal_loads else max(-power, 0.0)
-    put(bridge, load.engine_heat, heating - cooling)
-    if not load.limited:
-        put(bridge, load.engine_heating_demand, heating)
-        put(bridge, load.engine_cooling_demand, cooling)
-
-
-def _share(given: float, demand: float) -> float:
-    return min(max(given / demand, 0.0), 1.0) if demand > 0 else 1.0
-
-
-def _limit(bridge: Record, unit: Record, heating: float, cooling: float) -> None:
-    """Hold one object to these shares of its demand. An ideal-loads system treats its air by that much less."""
-    if not unit.ideal_loads:
-        power = variable(bridge, unit.heating)
-        actuate(bridge, unit.set_first, power * (heating if power > 0 else cooling))
-        return
-    mixed, mixed_humidity = variable(bridge, unit.mixed_temperature), variable(bridge, unit.mixed_humidity)
-    wanted = variable(bridge, unit.supply_temperature)
-    moistening = variable(bridge, unit.supply_humidity) - mixed_humidity
-    supply = mixed + (wanted - mixed) * (heating if wanted > mixed else cooling)
-    moistening *= (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * wanted) / (_VAPORISATION + _VAPOUR_SPECIFIC_HEAT * supply)
-    humidity = mixed_humidity + moistening * (heating if moistening > 0 else cooling)
-    flow = variable(bridge, unit.mass_flow)
-    if unit.draws_return_air and flow > 0:
-        # The first pass drew the return air of the step before. Treat this step's by the same amounts.
-        recirculated = 1 - variable(bridge, unit.outdoor_mass_flow) / flow
-        supply += recirculated * (variable(bridge, unit.return_temperature) - unit.first_return_temperature)
-        humidity += recirculated * (variable(bridge, unit.return_humidity) - unit.first_return_humidity)
-    actuate(bridge, unit.set_flow, flow)
-    actuate(bridge, unit.set_first, supply)
-    actuate(bridge, unit.set_second, humidity)
 
 
 def _read_gauges(bridge: Record) -> None:

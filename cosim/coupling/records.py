@@ -32,7 +32,7 @@ PLANT = record(
     "node_inlet_temperature node_outlet_temperature node_mass_flow loop_shortfall loop_mass_flow most "
     "own_low_setpoint own_high_setpoint loop_low_setpoint loop_high_setpoint "
     "engine_inlet_temperature engine_mass_flow engine_specific_heat engine_load engine_heat supply_temperature "
-    "request locked_request locked heats cools from_setpoint first_watcher end_watcher calls "
+    "request locked_request locked sink heats cools from_setpoint first_watcher end_watcher calls "
     + " ".join(OPTIONAL_POINTS),
     "volume_flow hottest idle_while_short full_while_short",
 )

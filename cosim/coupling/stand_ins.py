@@ -5,6 +5,7 @@ and what it asks for then is what the pumps go by in the next pair.
 """
 
 from cosim.coupling.exchange import SMALL_LOAD, actuate, get, internal, put, shared, try_step, variable
+from cosim.coupling.loads import read_loads
 from cosim.coupling.records import ABSENT, PLANT, WATCHER
 from energyplus_models.surveying.equipment import Request
 from fmu.slave.contract import Record
@@ -35,6 +36,8 @@ def simulate_plant(bridge: Record, index: int) -> int:
     put(bridge, plant.engine_mass_flow, flow)
     put(bridge, plant.engine_specific_heat, specific_heat)
     put(bridge, plant.engine_load, load)
+    if plant.sink and bridge.ready:  # Other circuits on the field change what it gives back, so have them up to date.
+        read_loads(bridge)
     outlet = inlet
     if flow > 0 and bridge.sizing and plant.design_mass_flow != ABSENT:
         outlet += load / (flow * specific_heat)  # A sizing simulation must find the loop's needs, not our limits.

@@ -54,7 +54,9 @@ def _short(text: str) -> str:
 def _boxes(summary: dict[str, Any]) -> dict[str, tuple[str, str]]:
     """Return the kind of each box, and the line under its name."""
     building = summary["settings"].get("building", {})
-    boxes = {name: ("building", item["replaces"]) for name, item in building.get("plant", {}).items()}
+    boxes = {
+        name: ("building", item.get("replaces") or item["joins"]) for name, item in building.get("plant", {}).items()
+    }
     boxes |= {name: ("building", ", ".join(item["serves"])) for name, item in building.get("load", {}).items()}
     boxes |= {name: ("building", item["serves"]) for name, item in building.get("zone", {}).items()}
     if building.get("model") in own_models():

@@ -37,8 +37,13 @@ class Site:
     air_temperature: Array
     """Of each hour of a year."""
     zones: bool
-    keep_temperatures: bool
     hot_water: bool
+    design_temperature: float | None
+    """What hot loops are redesigned for, unless they `stay_hot`."""
+    stay_hot: str
+    """Why they do, if there is no such temperature."""
+    redesigned: list[str] = field(default_factory=list)
+    """The loops that a recipe has redesigned in `model`, so that its loads are sampled as they will be."""
 
 
 class Circuit(NamedTuple):

@@ -9,6 +9,7 @@ from energyplus_models.surveying.loops import Loop, Place
 from energyplus_models.surveying.survey import Found
 from fmu.slave.contract import Array
 
+OVERSHOOT = 2.0  # K. A loop may pass its set point by this, and is not redesigned for less.
 _TEMPERATURE, _FLOW = "System Node Temperature", "System Node Mass Flow Rate"
 _GROUNDS = {kind.upper() for kind, known in PASSIVES.items() if known.sink}
 _TAPS = ("WATERUSE:", "WATERHEATER:")
@@ -51,6 +52,11 @@ def supply_of(design: Design, loop: Loop) -> Array:
 def return_of(design: Design, loop: Loop) -> Array:
     """Return the hourly temperature of a loop's return."""
     return design.series((loop.node("return"), _TEMPERATURE))
+
+
+def hottest_of(design: Design, loop: Loop, equipment: list[Found]) -> float:
+    """Return the hottest supply while some equipment works."""
+    return float(supply_of(design, loop)[load_of(design, *equipment) > LEAST_LOAD / 2].max())
 
 
 def with_load(design: Design, equipment: list[Found]) -> list[Found]:

@@ -15,11 +15,14 @@ from cosim.starter.field import draft_new_field, draft_own_fields
 from cosim.starter.recipes import RECIPES
 from cosim.study.schema import FORMAT
 from energyplus_models.editing.attachments import gather_files, locate
+from energyplus_models.errors import EngineError, ModelError
 from energyplus_models.idf import Model
 from energyplus_models.installation import bundled_files
 from energyplus_models.probe import probe
 from energyplus_models.surveying.survey import survey
 from energyplus_models.weather import Weather
+
+_DESIGN_TEMPERATURES = (50.0, 57.0)  # C, for a hot loop: the first that its coils can be sized for.
 
 
 @dataclass(frozen=True)
@@ -56,35 +59,53 @@ def init(
     _check_free(output)
     show("Reading the model", 0.0)
     bundled = None if weather.exists() else bundled_files("weather").get(str(weather))
-    draft = Draft()
-    draft.comment(f"{model.name} on a ground-source plant. Units are SI, with temperatures in degrees Celsius.")
-    draft.lines.append(f"format = {FORMAT}")
-    draft.table("study", {"years": 1, "weather": weather.name if bundled else _relative(weather, output)})
-    remarks = {"replay": "true runs EnergyPlus for one year, and repeats its demand for the rest"}
-    remarks["compare"] = "also run the model as it is, and show the whole building before and after"
-    draft.table("building", {"model": _relative(model, output), "replay": False, "compare": True}, remarks)
     with engine_errors():
-        climate = read_weather(bundled or weather)
-        building = Model(read_model(model), model.name)
-        files = gather_files(building, lambda given: locate(given, model.parent))
-        draft.notes += building.notes
-        draft.warnings += building.warnings
+        climate, text = read_weather(bundled or weather), read_model(model)
         air = climate.values("air_temperature").reshape(-1, climate.rows_per_hour).mean(axis=1)[:8760]
-        found = survey(building, round(float(air.mean()), 1))
-        if coupling == "zone" and (found.borefields or not found.ideal_loads):
-            raise InputError(f"{model.name}: init offers the zone coupling only for ideal loads, with no borefield.")
-        site = Site(building, found, air, coupling == "zone", keep_temperatures, hot_water)
-        if found.borefields:
-            draft_analyses(draft, draft_own_fields(draft, site), [], is_new=False)
-        else:
-            design = _design(draft, site, files, climate, show)
-            draft_analyses(draft, draft_new_field(design, site), design.capacities, is_new=True)
+        stay_hot = "its temperatures are to be kept" if keep_temperatures else "its coils cannot be sized for less"
+        for temperature in (None,) if keep_temperatures else (*_DESIGN_TEMPERATURES, None):
+            draft = _begin(model, weather.name if bundled else _relative(weather, output), output)
+            building = Model(text, model.name)
+            found = survey(building, round(float(air.mean()), 1))
+            site = Site(building, found, air, coupling == "zone", hot_water, temperature, stay_hot)
+            try:
+                _draft_plant(draft, site, model.parent, climate, show)
+                break
+            except (ModelError, EngineError):
+                if not site.redesigned:  # Else the engine may have failed to size a coil for such cool water.
+                    raise
     try:
         _check_free(output)
         write_whole({output: draft.text().encode(errors="replace")})
     except OSError as error:
         raise InputError(f"{output} cannot be written: {error.strerror}. Choose another place.") from None
     return Started(output, draft.notes, draft.warnings)
+
+
+def _begin(model: Path, weather: str, output: Path) -> Draft:
+    draft = Draft()
+    draft.comment(f"{model.name} on a ground-source plant. Units are SI, with temperatures in degrees Celsius.")
+    draft.lines.append(f"format = {FORMAT}")
+    draft.table("study", {"years": 1, "weather": weather})
+    remarks = {
+        "replay": "true runs EnergyPlus for one year, and repeats its demand for the rest",
+        "compare": "also run the model as it is, and show the whole building before and after",
+    }
+    draft.table("building", {"model": _relative(model, output), "replay": False, "compare": True}, remarks)
+    return draft
+
+
+def _draft_plant(draft: Draft, site: Site, folder: Path, weather: Weather, show: Progress) -> None:
+    files = gather_files(site.model, lambda given: locate(given, folder))
+    draft.notes += site.model.notes
+    draft.warnings += site.model.warnings
+    if site.zones and (site.found.borefields or not site.found.ideal_loads):
+        raise InputError(f"{site.model.name}: init offers the zone coupling only for ideal loads, with no borefield.")
+    if site.found.borefields:
+        draft_analyses(draft, draft_own_fields(draft, site), [], is_new=False)
+    else:
+        design = _design(draft, site, files, weather, show)
+        draft_analyses(draft, draft_new_field(design, site), design.capacities, is_new=True)
 
 
 def _design(draft: Draft, site: Site, files: dict[str, Path], weather: Weather, show: Progress) -> Design:

@@ -18,8 +18,9 @@ _HEATERS = {kind.upper() for kind, known in PRODUCERS.items() if known.duty == "
 def redesign(model: Model, loop: Loop, temperature: float) -> None:
     """Size a hot loop's coils for this supply temperature, and run it at that."""
     sizing = model.need("Sizing:Plant", loop.name, loop.item)
+    before = sizing.number("design_loop_exit_temperature") or 0.0
     model.notes.append(
-        f'"{loop.name}" is designed for {temperature:g} C in place of {sizing.number("design_loop_exit_temperature"):g} C. '
+        f'"{loop.name}" is designed for {temperature:g} C in place of {before:g} C. '
         "Its coils are larger for that, which in a building that exists means new ones."
     )
     if fixed := fixed_emitters(model, loop):

@@ -62,7 +62,7 @@ def _design(path, folder, verdict):
             raise
         verdict.remarks.append(str(error).partition("serve. ")[2][:300])
         return "not served" if _heats_or_cools(path, folder) else "no load"
-    runs = [cosim.run(study, overrides=during(*period)) for period in PERIODS]
+    runs = [cosim.run(study, folder / "out", overrides=during(*period)) for period in PERIODS]
     verdict.warnings += [warning for results in runs for warning in results.warnings]
 
     def total(*names):

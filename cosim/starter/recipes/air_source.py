@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from cosim.starter.design import Design, Proposal, Site
-from cosim.starter.loops import replace_by_heat_pump, served_loops, wanted_of, with_load
+from cosim.starter.design import HOTTEST, Design, Proposal, Site
+from cosim.starter.loops import OVERSHOOT, hottest_of, replace_by_heat_pump, served_loops, wanted_of, with_load
 from energyplus_models.surveying.survey import Found
 
 
@@ -16,4 +16,7 @@ def propose(site: Site) -> Iterator[Proposal]:
 
 def _draft(units: list[Found], design: Design) -> None:
     for unit in with_load(design, units):
-        replace_by_heat_pump(design, unit)
+        if unit.duty == "heating" and (hottest := hottest_of(design, unit.loop, [unit])) > HOTTEST + OVERSHOOT:
+            design.draft.note(f"{unit.item} is left as it is, since it gives {hottest:.0f} C, and ours {HOTTEST:g} C.")
+        else:
+            replace_by_heat_pump(design, unit)
