@@ -52,6 +52,13 @@ def model_text(name):
     return re.sub(r"!.*", "", gzip.decompress(data_file(f"idf/{name}.idf.gz").read_bytes()).decode())
 
 
+def from_corpus(folder, name):
+    """Unpack one of the corpus's models into `folder`."""
+    path = folder / Path(name).name
+    path.write_bytes(gzip.decompress(data_file(f"corpus/{name}.gz").read_bytes()))
+    return path
+
+
 def office_text():
     """Return the example office with its templates expanded, so that its objects can be edited."""
     return Model((OFFICE / "office.idf").read_text(), "office.idf").text()

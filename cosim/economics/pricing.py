@@ -72,12 +72,17 @@ def add_economics(study: Study, results: Results, simulate: Callable[[Study], Re
     if not simulated:
         summary["notes"].append("The economics were left out, because they need a study of at least one year.")
         return
+    baselines = {name: item for name, item in settings.baselines.items() if results.sides or not item.model}
+    for name in sorted(settings.baselines.keys() - baselines.keys()):
+        summary["notes"].append(f"The baseline {name} was left out, because building.compare is false.")
+    if not baselines:
+        return
     years = settings.years or simulated
     if years > simulated:
         summary["notes"].append(f"Economics: year {simulated} of the simulation stands for each of the later years.")
     plant = _simulated_case(study, results, years)
     comparisons = {}
-    for name, baseline in settings.baselines.items():
+    for name, baseline in baselines.items():
         if baseline.model:
             comparisons[name] = _against_model(study, settings, results, plant, baseline)
             continue

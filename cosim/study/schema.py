@@ -112,7 +112,7 @@ class Building(Settings):
 
     model: str
     replay: bool | Literal["hourly"] = False
-    compare: bool = False
+    compare: bool | None = None
     loop: dict[str, LoopSettings] = Field(default_factory=dict)
     plant: dict[str, PlantCoupling] = Field(default_factory=dict)
     load: dict[str, LoadCoupling] = Field(default_factory=dict)
@@ -191,7 +191,9 @@ class Sections(Settings):
     def compares(self) -> bool:
         """Whether the model is also run as the user gave it."""
         baselines = self.economics.baselines.values() if self.economics else ()
-        return bool(self.building and (self.building.compare or any(baseline.model for baseline in baselines)))
+        if self.building is None or self.building.compare is not None:
+            return bool(self.building and self.building.compare)
+        return any(baseline.model for baseline in baselines)
 
     def names(self) -> list[tuple[str, str]]:
         """Return the section and the name of every component and coupling."""

@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import platformdirs
 import pygfunction
 import pytest
 import startup
@@ -77,7 +78,9 @@ def ratio(title, times, at_most=None, at_least=None):
 def year_of(folder, name):
     """Write a year of one of EnergyPlus's example models, and the study that `init` makes of it."""
     (folder / "model.idf").write_text(with_period(model_text(name)))
-    return folder / "model.idf", cosim.init(folder / "model.idf", CHICAGO, folder / "study.toml").study
+    study = cosim.init(folder / "model.idf", CHICAGO, folder / "study.toml").study
+    study.write_text(study.read_text().replace("compare = true", "compare = false"))
+    return folder / "model.idf", study
 
 
 def stepping(study, **overrides):
@@ -139,6 +142,27 @@ def coupling_overhead(folder):
         process.run = run
         os.sched_setaffinity(0, cores)
     yield ratio("5ZoneAirCooled: inside the engine, coupled / uncoupled", (seconds[True] / 3, seconds[False] / 3), 1.1)
+
+
+@benchmark
+def comparison(folder):
+    _, study = year_of(folder, "5ZoneAirCooled")
+
+    def run(compare, forget=False):
+        def whole_process():
+            geocosim("run", study, "-o", folder / "out", "--set", f"building.compare={compare}").check_returncode()
+
+        def measure():
+            cache = os.environ.get("GEOCOSIM_CACHE") or platformdirs.user_cache_dir("geocosim")
+            if forget:
+                shutil.rmtree(Path(cache) / "as given", ignore_errors=True)
+            return timed(whole_process)()
+
+        return measure
+
+    times = np.min([[run("true", forget=True)(), run("true")(), run("false")()] for _ in range(4)][1:], axis=0)
+    yield ratio("5ZoneAirCooled: a first run with the comparison / without", times[[0, 2]], 1.3)
+    yield ratio("5ZoneAirCooled: a later run with the comparison / without", times[[1, 2]], 1.05)
 
 
 @benchmark

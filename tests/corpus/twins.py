@@ -103,7 +103,7 @@ class Twins:
 
     def coupled(self, study):
         """Return the behaviour and each period's results under a study."""
-        changes = {"building.model": self.path, "building.compare": False, "economics": None}
+        changes = {"building.model": self.path, "building.compare": False}
         runs = [
             cosim.run(study, self.folder / f"out{period[0]}", overrides=during(*period) | changes)
             for period in self.periods

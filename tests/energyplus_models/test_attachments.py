@@ -1,11 +1,9 @@
 """The files that a model names go with it."""
 
-import gzip
-
 import pytest
 
 import cosim
-from support import CHICAGO, data_file, edit, engine_output, office_text, write_study
+from support import CHICAGO, edit, engine_output, from_corpus, office_text, write_study
 
 
 def run_office(folder, text):
@@ -56,7 +54,7 @@ def test_trial_29_a_table_in_a_file_of_its_own(tmp_path):
 
 def test_trial_29_a_chiller_with_a_representation_file(tmp_path):
     for name in ("_ElectricASHRAE205Chiller.idf", "A205ExampleChiller.RS0001.a205.cbor"):
-        (tmp_path / name).write_bytes(gzip.decompress(data_file(f"corpus/24.2/{name}.gz").read_bytes()))
+        from_corpus(tmp_path, f"24.2/{name}")
     study = cosim.init("_ElectricASHRAE205Chiller.idf", CHICAGO).study
     results = cosim.run(study, overrides={"study.start": "07-17", "study.days": 1})
     assert results.summary["overall"]["cooling"] > 10

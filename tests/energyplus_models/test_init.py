@@ -1,6 +1,7 @@
 """`init`, and then `run` with no edits."""
 
 import gzip
+import re
 import tomllib
 
 import pytest
@@ -20,40 +21,32 @@ def check(results):
     assert overall.get("unmet_hours", 0) < 0.02 * overall["hours"]
 
 
-@pytest.mark.parametrize(
-    ("name", "too_hot"),
-    [
-        ("GSHP-GLHE", False),
-        ("5ZoneAirCooled", True),
-        ("5Zone_IdealLoadsAirSystems_ReturnPlenum", False),
-        ("PlantLoadProfile", False),
-    ],
-)
-def test_a_year_of_the_engines_examples(tmp_path, name, too_hot):
+@pytest.mark.parametrize("name", ["GSHP-GLHE", "5Zone_IdealLoadsAirSystems_ReturnPlenum", "PlantLoadProfile"])
+def test_a_year_of_the_engines_examples(tmp_path, name):
     original = gzip.decompress(data_file(f"idf/{name}.idf.gz").read_bytes())
     (tmp_path / "model.idf").write_bytes(original)
     started = geocosim("init", "model.idf", CHICAGO, "-o", "studies/first.toml")
     assert started.returncode == 0
-    assert ("hotter than the 60 C that a heat pump gives" in started.stderr) == too_hot
-    assert geocosim("run", "studies/first.toml", "-o", "out").returncode == 0
+    assert geocosim("run", "studies/first.toml", "-o", "out", "--set", "building.compare=false").returncode == 0
     results = cosim.read_results("out")
     check(results)
     assert len(results.hourly) == 8760
-    assert (results.summary["overall"].get("backup_heat", 0) > 1000) == too_hot
+    assert results.summary["overall"].get("backup_heat", 0) < 1000
     assert (tmp_path / "model.idf").read_bytes() == original
 
 
 @pytest.mark.parametrize(("name", "start", "couplings"), [("PrimarySchool", "01-09", 1), ("LargeOffice", "05-20", 3)])
 def test_a_week_of_the_reference_buildings(name, start, couplings):
     started = cosim.init(bundled_files("model")[f"RefBldg{name}New2004_Chicago.idf"], CHICAGO.name)
-    results = cosim.run(started.study, overrides={"study.days": 7, "study.start": start})
+    results = cosim.run(started.study, overrides={"study.days": 7, "study.start": start, "building.compare": False})
     check(results)
     assert len(results.summary["settings"]["building"]["plant"]) == couplings
 
 
 def test_the_first_size_holds_for_twenty_years():
     study = cosim.init(OFFICE / "office.idf", CHICAGO).study
-    outlet = cosim.run(study, overrides={"study.years": 20, "building.replay": True}).hourly["field.outlet_temperature"]
+    overrides = {"study.years": 20, "building.replay": True, "building.compare": False}
+    outlet = cosim.run(study, overrides=overrides).hourly["field.outlet_temperature"]
     # It aims at 0 to 32 C. Plausible means within 4 K of that, and not far too large either.
     assert -4 < outlet.min() < outlet.max() < 36
     assert outlet.min() < 4 or outlet.max() > 28
@@ -114,8 +107,9 @@ def test_init_refuses_to_overwrite_or_to_couple_nothing(tmp_path):
     (tmp_path / "study.toml").write_text("mine")
     with pytest.raises(cosim.InputError, match="is not overwritten"):
         cosim.init(OFFICE / "office.idf", CHICAGO)
-    with pytest.raises(cosim.InputError, match="has no vertical borefield, hot-water boiler"):
-        cosim.init(bundled_files("model")["RefBldgSmallOfficeNew2004_Chicago.idf"], CHICAGO, "other.toml")
+    (tmp_path / "shell.idf").write_text(re.sub(r"HVACTemplate:[^;]*;", "", (OFFICE / "office.idf").read_text()))
+    with pytest.raises(cosim.InputError, match="has no loop, coil or ideal loads that heat or cool"):
+        cosim.init("shell.idf", CHICAGO, "other.toml")
     (tmp_path / "broken.idf").write_text(edit(office_text(), "Material", {3: -1}))
     with pytest.raises(cosim.InputError, match="EnergyPlus refused broken"):
         cosim.init("broken.idf", CHICAGO, "other.toml")

@@ -38,7 +38,9 @@ def office(folder, text=None, output=None, **overrides):
 
 def started(folder, text):
     (folder / "model.idf").write_text(text)
-    return cosim.init(folder / "model.idf", CHICAGO, folder / "study.toml").study
+    study = cosim.init(folder / "model.idf", CHICAGO, folder / "study.toml").study
+    study.write_text(study.read_text().replace("compare = true", "compare = false"))
+    return study
 
 
 def loaded_ground_model():

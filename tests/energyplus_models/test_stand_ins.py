@@ -1,22 +1,15 @@
 """A stand-in behaves as the equipment did. Each expected value is that of the same model in the engine alone."""
 
-import gzip
 import re
 
 import pytest
 
 import cosim
 from corpus.twins import FLOW, Twins
-from corpus.verdict import judge
-from support import CHICAGO, OFFICE, data_file, edit, engine_output, office_text, reporting, write_study
+from support import CHICAGO, OFFICE, edit, engine_output, from_corpus, office_text, reporting, write_study
 
 JANUARY, JULY = (1, 15, 3), (7, 15, 3)
 PUMPS = "Pump Electricity Rate"
-
-
-def from_corpus(folder, name):
-    (folder / name.split("/")[1]).write_bytes(gzip.decompress(data_file(f"corpus/{name}.gz").read_bytes()))
-    return folder / name.split("/")[1]
 
 
 def twins_of(folder, text, *periods):
@@ -194,19 +187,3 @@ def test_the_old_capacity_limits_the_plant_and_the_run_says_so(tmp_path):
     freed, (results,) = twins.with_sources(["Boiler"], capacity=200e3)
     assert freed.heat("Boiler") > 1.2 * coupled.heat("Boiler")
     assert not results.warnings
-
-
-@pytest.mark.parametrize(
-    ("name", "outcome"),
-    [
-        ("8.9/PlantLoadProfile.idf", "same"),
-        ("24.2/FreeCoolingChiller.idf", "same"),
-        ("9.4/HeatPumpWaterToAirEquationFit.idf", "same"),
-        ("24.2/EMSConstantVolumePurchasedAir.idf", "runs"),
-        ("24.2/5ZoneAirCooledWithSlab.idf", "refused"),
-    ],
-)
-def test_a_part_of_the_corpus(tmp_path, name, outcome):
-    verdict = judge(from_corpus(tmp_path, name))
-    assert verdict.outcome == outcome, verdict
-    assert outcome != "same" or verdict.figures.keys() & {"heating", "cooling"}

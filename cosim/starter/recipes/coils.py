@@ -41,3 +41,6 @@ def _draft(coils: list[Coil], design: Design) -> None:
     design.draft.table("building.load.coils", {"serves": names, "inputs": inputs})
     for duty, load in loads.items():  # One for each, since some units heat while others cool.
         design.add_heat_pump(f"air_{duty}_", "coils", {duty: load}, _WATER_TO_AIR[duty])
+    if len(loads) > 1:  # They are the same reversible units, which are bought once.
+        smaller = min(loads, key=lambda duty: loads[duty].max())
+        design.capacities.remove(f"components.air_{smaller}_heat_pump.{smaller}_capacity")
