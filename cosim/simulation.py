@@ -1,17 +1,17 @@
 """Run a study from its file to its results."""
 
 import contextlib
+import functools
 import hashlib
 import os
 import shutil
 import tempfile
-import threading
-from collections.abc import Iterator, Mapping
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from cosim.background import alongside
 from cosim.coupling.building import CoupledBuilding, couple
 from cosim.coupling.running import CoupledRun, live_days_of, run_coupled
 from cosim.economics.pricing import add_economics, check_economics
@@ -81,6 +81,8 @@ class Simulation:
     results: Results
     plant: Plant
     trace: Array | None
+    side: Side | None
+    """The whole building, if there is one."""
 
 
 def simulate(
@@ -94,14 +96,18 @@ def simulate(
         return _finish(study, plant, run_alone(plant, study.sections.study.step, progress), None)
     shutil.rmtree(folder / ENGINE_FOLDER, ignore_errors=True)
     with contextlib.ExitStack() as stack:
-        before = stack.enter_context(_alongside(study, assembly)) if study.sections.compares else None
+        before = (
+            stack.enter_context(alongside(functools.partial(_as_given, study, assembly)))
+            if study.sections.compares
+            else None
+        )
         coupled = run_coupled(
             study, plant, assembly.building, assembly.weather, keep_trace, folder / ENGINE_FOLDER, progress
         )
         simulation = _finish(study, plant, coupled.recording, coupled)
-        if before:
+        if before and simulation.side:
             progress("Running the model as it is", 1.0)
-            _add_comparison(simulation.results, before.result(), _side(simulation.results, coupled))
+            _add_comparison(simulation.results, before.result(), simulation.side)
     return simulation
 
 
@@ -110,7 +116,7 @@ def _finish(study: Study, plant: Plant, recording: Recording, coupled: CoupledRu
     notes = [*filter(None, [study.sections.study.note]), *plant.notes, *(coupled.notes if coupled else ())]
     summary = summarise(study, plant, recording, coupled.engine if coupled else None, notes)
     results = Results(summary, plant.calendar, list(plant.columns), recording.hourly, study.own_systems)
-    return Simulation(results, plant, recording.trace)
+    return Simulation(results, plant, recording.trace, _side(results, coupled) if coupled else None)
 
 
 def _side(results: Results, coupled: CoupledRun) -> Side:
@@ -127,43 +133,23 @@ def _add_comparison(results: Results, before: Side, after: Side) -> None:
         results.summary["warnings"].append(f"The model gives {before.severe_errors:,} severe errors by itself too.")
 
 
-@contextlib.contextmanager
-def _alongside(study: Study, assembly: Assembly) -> Iterator[Future[Side]]:
-    """Run the model as the user gave it, beside whatever is done in this context, and stop it if that fails."""
-    building, plant, abandoned = assembly.building, assembly.plant, threading.Event()
+def _as_given(study: Study, assembly: Assembly, progress: Progress) -> Side:
+    """Run the model as the user gave it, for the days that the engine runs. The answer is cached."""
+    building, weather, days = assembly.building, assembly.weather, live_days_of(study, assembly.plant)
     assert building, "only a study with a model compares"
-    assert assembly.weather, "and that has weather"
-    days = live_days_of(study, plant)
-    files = [hashlib.sha256(path.read_bytes()).digest() for path in building.files.values()]
-    engine = source_digest("energyplus_models", "cosim.coupling", "cosim.results.whole_building"), library()
-    key = (
-        building.unedited,
-        building.period,
-        files,
-        assembly.weather.text_for_engine(),
-        plant.calendar.dates[0],
-        days,
-        engine,
-    )
+    assert weather, "and that has weather"
 
-    def stop_if_abandoned(stage: str, share: float) -> None:
-        if abandoned.is_set():
-            raise CancelledError
-
-    def run_as_given() -> Side:
+    def run_model() -> Side:
         given = study.changed(dict.fromkeys(_OURS) | {"building.replay": False, "study.days": days})
-        alone = assemble(given)
-        assert alone.building, "it is the same study"
-        with tempfile.TemporaryDirectory(prefix="geocosim-") as temporary:
-            folder = Path(temporary) / ENGINE_FOLDER
-            coupled = run_coupled(given, alone.plant, alone.building, alone.weather, False, folder, stop_if_abandoned)
-        return _side(_finish(given, alone.plant, coupled.recording, coupled).results, coupled)
+        with tempfile.TemporaryDirectory(prefix="geocosim-") as folder:
+            side = simulate(given, Path(folder), progress).side
+        assert side, "it is the same model"
+        return side
 
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            yield pool.submit(cached, "as given", key, run_as_given)
-        finally:
-            abandoned.set()
+    files = [hashlib.sha256(path.read_bytes()).digest() for path in building.files.values()]
+    period = (building.period, assembly.plant.calendar.dates[0], days)
+    code = (source_digest("energyplus_models", "cosim.coupling", "cosim.results.whole_building"), library())
+    return cached("as given", (building.unedited, files, weather.text_for_engine(), period, code), run_model)
 
 
 def conclude(study: Study, results: Results, progress: Progress) -> None:

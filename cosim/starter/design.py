@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from cosim.starter.draft import Draft
 from energyplus_models.idf import Model
 from energyplus_models.probe import Wanted
 from energyplus_models.surveying.survey import Survey
+from energyplus_models.weather import Weather
 from fmu.heat_pump import HeatPump
 from fmu.slave.contract import Array
 
@@ -34,6 +36,8 @@ class Site:
 
     model: Model
     found: Survey
+    files: dict[str, Path]
+    weather: Weather
     air_temperature: Array
     """Of each hour of a year."""
     zones: bool

@@ -12,17 +12,12 @@ from cosim.starter.analyses import draft_analyses
 from cosim.starter.design import Design, Site
 from cosim.starter.draft import Draft
 from cosim.starter.field import draft_new_field, draft_own_fields
-from cosim.starter.recipes import RECIPES
+from cosim.starter.sampling import Sample, sample
 from cosim.study.schema import FORMAT
 from energyplus_models.editing.attachments import gather_files, locate
-from energyplus_models.errors import EngineError, ModelError
 from energyplus_models.idf import Model
 from energyplus_models.installation import bundled_files
-from energyplus_models.probe import probe
 from energyplus_models.surveying.survey import survey
-from energyplus_models.weather import Weather
-
-_DESIGN_TEMPERATURES = (50.0, 57.0)  # C, for a hot loop: the first that its coils can be sized for.
 
 
 @dataclass(frozen=True)
@@ -62,18 +57,24 @@ def init(
     with engine_errors():
         climate, text = read_weather(bundled or weather), read_model(model)
         air = climate.values("air_temperature").reshape(-1, climate.rows_per_hour).mean(axis=1)[:8760]
-        stay_hot = "its temperatures are to be kept" if keep_temperatures else "its coils cannot be sized for less"
-        for temperature in (None,) if keep_temperatures else (*_DESIGN_TEMPERATURES, None):
-            draft = _begin(model, weather.name if bundled else _relative(weather, output), output)
+        stay_hot = "its temperatures are to be kept" if keep_temperatures else "cooler water would leave zones cold"
+
+        def open_site(temperature: float | None) -> Site:
             building = Model(text, model.name)
+            files = gather_files(building, lambda given: locate(given, model.parent))
             found = survey(building, round(float(air.mean()), 1))
-            site = Site(building, found, air, coupling == "zone", hot_water, temperature, stay_hot)
-            try:
-                _draft_plant(draft, site, model.parent, climate, show)
-                break
-            except (ModelError, EngineError):
-                if not site.redesigned:  # Else the engine may have failed to size a coil for such cool water.
-                    raise
+            return Site(building, found, files, climate, air, coupling == "zone", hot_water, temperature, stay_hot)
+
+        site, draft = open_site(None), _begin(model, weather.name if bundled else _relative(weather, output), output)
+        draft.notes += site.model.notes
+        draft.warnings += site.model.warnings
+        if site.zones and (site.found.borefields or not site.found.ideal_loads):
+            raise InputError(f"{model.name}: init offers the zone coupling only for ideal loads, with no borefield.")
+        if site.found.borefields:
+            draft_analyses(draft, draft_own_fields(draft, site), [], is_new=False)
+        else:
+            design = _design(draft, sample(open_site, keep_temperatures, show))
+            draft_analyses(draft, draft_new_field(design, site), design.capacities, is_new=True)
     try:
         _check_free(output)
         write_whole({output: draft.text().encode(errors="replace")})
@@ -95,37 +96,17 @@ def _begin(model: Path, weather: str, output: Path) -> Draft:
     return draft
 
 
-def _draft_plant(draft: Draft, site: Site, folder: Path, weather: Weather, show: Progress) -> None:
-    files = gather_files(site.model, lambda given: locate(given, folder))
-    draft.notes += site.model.notes
-    draft.warnings += site.model.warnings
-    if site.zones and (site.found.borefields or not site.found.ideal_loads):
-        raise InputError(f"{site.model.name}: init offers the zone coupling only for ideal loads, with no borefield.")
-    if site.found.borefields:
-        draft_analyses(draft, draft_own_fields(draft, site), [], is_new=False)
-    else:
-        design = _design(draft, site, files, weather, show)
-        draft_analyses(draft, draft_new_field(design, site), design.capacities, is_new=True)
-
-
-def _design(draft: Draft, site: Site, files: dict[str, Path], weather: Weather, show: Progress) -> Design:
-    """Sample the model's loads, and let each recipe that fits it draft its part."""
-    proposals = [proposal for recipe in RECIPES for proposal in recipe.propose(site)]
-    wanted, said = [item for proposal in proposals for item in proposal.wanted], len(draft.notes)
-    year = (
-        probe(site.model, files, weather, wanted, lambda share: show("Sampling the model's loads", share))
-        if wanted
-        else {}
-    )
-    design = Design(draft, year)
-    for proposal in proposals:
+def _design(draft: Draft, sampled: Sample) -> Design:
+    """Let each recipe that fits the model draft its part."""
+    design, said = Design(draft, sampled.year), len(draft.notes)
+    for proposal in sampled.proposals:
         proposal.draft(design)
     if not design.circuits:
         causes = " ".join(draft.notes[said:]) or (
             "It has no loop, coil or ideal loads that heat or cool. Give its zones ideal loads "
             "(HVACTemplate:Zone:IdealLoadsAirSystem)."
         )
-        raise InputError(f"{site.model.name} has nothing that a ground-source plant could serve. {causes}")
+        raise InputError(f"{sampled.site.model.name} has nothing that a ground-source plant could serve. {causes}")
     return design
 
 

@@ -53,8 +53,8 @@ def test_a_loop_that_stays_hot_keeps_its_boiler_behind_a_heat_pump(tmp_path, rea
     )
     study, written, _ = started(tmp_path, text, keep_temperatures=reason == "the option")
     assert written["building"]["loop"]["hot_loop"]["heating_curve"] == [[-23, 82], [15, 45]]
-    results, overall, before, after = sound_run(study, during(1, 6, 3))
-    assert results.hourly["heating_heat_pump.load_outlet_temperature"].max() < 60.01
+    results, overall, before, after = sound_run(study, during(2, 24, 7))
+    assert not any("above max_supply_temperature" in warning for warning in results.warnings)
     assert min(overall["boiler_heat"], overall["heating"]) > 50
     assert overall["unmet_load"] < 0.01 * overall["heating"]
     assert overall["boiler_heat"] == pytest.approx(0.9 * after["gas"], rel=0.05)
@@ -84,7 +84,10 @@ def test_coils_keep_their_output_and_lose_their_energy(tmp_path, name):
     for duty, period in (("heating", JANUARY), ("cooling", JULY)):
         results, _, before, after = sound_run(study, period)
         ours = results.hourly.filter(regex=rf"_pump\.({duty}{'|backup' * (duty == 'heating')})_electric_power")
-        assert after["end_uses"][duty] == pytest.approx({"electricity": ours.to_numpy().sum() / 1000}, rel=1e-6)
+        terminals = results.summary["energyplus"]["other_equipment"]  # A VRF's terminals keep their own few watts.
+        assert terminals <= (5 * 30 * 72 / 1000 if "Refrigerant" in name else 0)
+        assert list(after["end_uses"][duty]) == ["electricity"]
+        assert -1e-6 < after["end_uses"][duty]["electricity"] - ours.to_numpy().sum() / 1000 < terminals + 1e-3
         assert after["end_uses"]["fans"] == pytest.approx(before["end_uses"]["fans"], rel=1e-6)
         assert any("zones do not feel" in note for note in results.summary["notes"])
 
