@@ -101,8 +101,6 @@ class Bridge:
         if len(loads) or len(zones):
             engine.register("callbackAfterPredictorBeforeHVACManagers", callback("loads:release_loads"))
             engine.register("callbackInsideSystemIterationLoop", callback("callbacks:serve_air_side"))
-        elif len(postings):
-            engine.register("callbackInsideSystemIterationLoop", callback("posting:post_estimates"))
         engine.register("callbackEndOfSystemTimeStepBeforeHVACReporting", callback("callbacks:end_step"))
 
     def _connect(self, row: Any, port: str, inputs: tuple[str, ...]) -> None:

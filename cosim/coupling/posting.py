@@ -1,7 +1,8 @@
 """Compiled: put the plant's energy on the engine's meters, and take that of replaced equipment off.
 
-The engine works out the electricity that is bought, which its tariffs go by, before it says that a step is final. So an
-estimate is posted in each pass over a step. What that misses is carried into the next step's, which keeps the sum true.
+The engine works out the electricity that is bought, which its tariffs go by, before it says that a step is final. So
+where we are called in each pass over a step, an estimate is posted, and what it misses is carried into the next step's.
+Elsewhere the engine goes by the step before: asking to be called would add passes. Either way the sum is true.
 """
 
 from cosim.clock import HOUR

@@ -36,6 +36,7 @@ def served_loops(site: Site, duty: Duty, air_source: bool = False) -> dict[Loop,
 def wanted_of(loop: Loop, equipment: list[Found]) -> list[Wanted]:
     """Return the variables that `load_of`, `supply_of` and `return_of` need."""
     ends = [(loop.node(which), _TEMPERATURE) for which in ("supply", "return")]
+    ends += [(item.outlet_node, _TEMPERATURE) for item in equipment]
     return [*ends, *((item.name, item.variable) for item in equipment)]
 
 
@@ -57,6 +58,11 @@ def return_of(design: Design, loop: Loop) -> Array:
 def hottest_of(design: Design, loop: Loop, equipment: list[Found]) -> float:
     """Return the hottest supply while some equipment works."""
     return float(supply_of(design, loop)[load_of(design, *equipment) > LEAST_LOAD / 2].max())
+
+
+def hottest_outlet(design: Design, item: Found) -> float:
+    """Return the hottest water that equipment gives. With a set point of its own, that can be far above its loop's."""
+    return float(design.series((item.outlet_node, _TEMPERATURE))[load_of(design, item) > LEAST_LOAD / 2].max())
 
 
 def with_load(design: Design, equipment: list[Found]) -> list[Found]:

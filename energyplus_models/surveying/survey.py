@@ -19,7 +19,7 @@ class Found:
     duty: Duty
     variable: str
     loop: Loop
-    inlet_node: str
+    outlet_node: str
 
     @property
     def name(self) -> str:
@@ -48,5 +48,5 @@ def survey(model: Model, mean_air_temperature: float) -> Survey:
                 system = model.need(BOREFIELD, place.name, place.branch)
                 borefields.append(read_borefield(model, system, loop.item, mean_air_temperature))
             elif item and (known := producer_of(item)):
-                producers.append(Found(item, known.duty, known.rate, loop, place.inlet))
+                producers.append(Found(item, known.duty, known.rate, loop, place.outlet))
     return Survey(loops, borefields, producers, find_coils(model), [item.name for item in model.objects(IDEAL_LOADS)])

@@ -7,9 +7,10 @@ import pytest
 import cosim
 from corpus.twins import during
 from energyplus_models.idf import Model
-from support import CHICAGO, OFFICE, edit, engine_output, from_corpus, geocosim, office_text
+from support import CHICAGO, OFFICE, edit, engine_output, from_corpus, geocosim, office_text, reporting
 
 JANUARY, JULY = during(1, 15, 3), during(7, 15, 3)
+COILS = [(f"{zone} Heating Coil", "Heating Coil Heating Rate") for zone in ("South", "Core", "North")]
 
 
 def started(folder, model, **options):
@@ -51,14 +52,16 @@ def test_a_loop_that_stays_hot_keeps_its_boiler_behind_a_heat_pump(tmp_path, rea
         if reason == "fixed sizes"
         else hot_office()
     )
-    study, written, _ = started(tmp_path, text, keep_temperatures=reason == "the option")
+    study, written, _ = started(tmp_path, reporting(text, *COILS), keep_temperatures=reason == "the option")
     assert written["building"]["loop"]["hot_loop"]["heating_curve"] == [[-23, 82], [15, 45]]
     results, overall, before, after = sound_run(study, during(2, 24, 7))
     assert not any("above max_supply_temperature" in warning for warning in results.warnings)
     assert min(overall["boiler_heat"], overall["heating"]) > 50
     assert overall["unmet_load"] < 0.01 * overall["heating"]
     assert overall["boiler_heat"] == pytest.approx(0.9 * after["gas"], rel=0.05)
-    assert overall["heating"] + overall["boiler_heat"] == pytest.approx(0.9 * before["gas"], rel=0.05)
+    coils = sum(engine_output(results.folder / "energyplus", *coil).sum() for coil in COILS) / 1000
+    assert overall["heating"] + overall["boiler_heat"] == pytest.approx(coils, rel=0.01)  # The pump gives the rest.
+    assert after["gas"] < 0.5 * before["gas"]
     assert any("The seasonal COP leaves out" in warning for warning in results.warnings)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from cosim.starter.design import HOTTEST, Design, Proposal, Site
-from cosim.starter.loops import OVERSHOOT, hottest_of, replace_by_heat_pump, served_loops, wanted_of, with_load
+from cosim.starter.loops import OVERSHOOT, hottest_outlet, replace_by_heat_pump, served_loops, wanted_of, with_load
 from energyplus_models.surveying.survey import Found
 
 
@@ -16,7 +16,7 @@ def propose(site: Site) -> Iterator[Proposal]:
 
 def _draft(units: list[Found], design: Design) -> None:
     for unit in with_load(design, units):
-        if unit.duty == "heating" and (hottest := hottest_of(design, unit.loop, [unit])) > HOTTEST + OVERSHOOT:
+        if unit.duty == "heating" and (hottest := hottest_outlet(design, unit)) > HOTTEST + OVERSHOOT:
             design.draft.note(f"{unit.item} is left as it is, since it gives {hottest:.0f} C, and ours {HOTTEST:g} C.")
         else:
             replace_by_heat_pump(design, unit)

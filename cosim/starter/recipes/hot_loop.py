@@ -7,7 +7,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from cosim.starter.design import HOTTEST, Design, Proposal, Site
-from cosim.starter.loops import OVERSHOOT, hottest_of, replace_by_heat_pump, served_loops, wanted_of, with_load
+from cosim.starter.loops import (
+    OVERSHOOT,
+    hottest_of,
+    hottest_outlet,
+    replace_by_heat_pump,
+    served_loops,
+    wanted_of,
+    with_load,
+)
 from cosim.starter.recipes.kept_boiler import draft_ahead
 from energyplus_models.editing.temperatures import redesign
 from energyplus_models.surveying.emitters import fixed_emitters
@@ -55,6 +63,8 @@ def _draft_as_it_is(site: Site, loop: Loop, boilers: list[Found], obstacle: str 
         return
     if (hottest := hottest_of(design, loop, boilers)) > HOTTEST + OVERSHOOT:
         draft_ahead(design, site, loop, boilers, hottest, obstacle or "its set point is above its design")
-        return
-    for boiler in boilers:
-        replace_by_heat_pump(design, boiler)
+    elif max(hottest_outlet(design, boiler) for boiler in boilers) > HOTTEST + OVERSHOOT:
+        draft_ahead(design, site, loop, boilers, hottest, "its boilers give hotter water, which is mixed down")
+    else:
+        for boiler in boilers:
+            replace_by_heat_pump(design, boiler)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cosim.starter.design import HOTTEST, Design, Site, capacity_for, kilowatts
-from cosim.starter.loops import load_of, return_of, supply_of
+from cosim.starter.loops import OVERSHOOT, load_of, return_of, supply_of
 from energyplus_models.surveying.emitters import heats_only_rooms
 from energyplus_models.surveying.loops import Loop, why_setpoint_is_fixed
 from energyplus_models.surveying.survey import Found
@@ -17,7 +17,12 @@ def draft_ahead(design: Design, site: Site, loop: Loop, boilers: list[Found], ho
     draft, load, supply = design.draft, load_of(design, *boilers), supply_of(design, loop)
     drop = np.maximum(supply - return_of(design, loop), 0.1)
     coldest_air = round(float(site.air_temperature.min()))
-    compensates = heats_only_rooms(loop) and not loop.has_dead_band and not why_setpoint_is_fixed(site.model, loop)
+    compensates = (
+        hottest > HOTTEST + OVERSHOOT
+        and heats_only_rooms(loop)
+        and not loop.has_dead_band
+        and not why_setpoint_is_fixed(site.model, loop)
+    )
     curve = [[coldest_air, round(hottest)], list(_MILD)] if compensates and coldest_air < _MILD[0] else None
     if curve:
         supply = np.interp(site.air_temperature, *np.array(curve).T)

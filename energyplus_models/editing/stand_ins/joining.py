@@ -1,5 +1,6 @@
 """Put a stand-in ahead of all of a loop's own equipment, which stays and does what is left."""
 
+import itertools
 from dataclasses import replace
 
 from energyplus_models.editing import ems
@@ -14,6 +15,7 @@ from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError
 from energyplus_models.idf import Model
 from energyplus_models.objects import same
+from energyplus_models.surveying.equipment import PRODUCERS
 from energyplus_models.surveying.loops import Loop, Place, put_on_branch
 
 
@@ -22,12 +24,15 @@ def ahead_of_all(model: Model, loop: Loop, program: str, capacity: float | None,
     before = _last_before_equipment(model, loop)
     stand_in = replace(before, kind=USER_DEFINED, name=program, inlet=f"{program} inlet")
     item = model.need(before.kind, before.name, before.branch)
-    item.values[1:] = [stand_in.inlet if same(value, before.outlet) else value for value in item.values[1:]]
+    item.values[next(index for index, value in enumerate(item.values) if index and same(value, before.outlet))] = (
+        stand_in.inlet
+    )
     put_on_branch(before, replace(before, outlet=stand_in.inlet), stand_in)
     ems.add_globals(model, [f"{program}_most"])
     statements = [f"SET {program}_most = {capacity or UNLIMITED_LOAD}"]
     add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, {})
     points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
+    points |= {f"own_{side}_setpoint": points[f"loop_{side}_setpoint"] for side in ("low", "high")}
     link = PlantLink(loop.name, loop.name, stand_in.inlet, stand_in.outlet, program, points, joins=True)
     if loop.feeds_heat_pumps:
         return replace(link, sink=True)
@@ -35,12 +40,19 @@ def ahead_of_all(model: Model, loop: Loop, program: str, capacity: float | None,
 
 
 def _last_before_equipment(model: Model, loop: Loop) -> Place:
-    """Return the pump or pipe after which all the flow is still together, and has met no equipment."""
+    """Return the component after which all the flow is still together, and has met nothing that is to wait for us.
+
+    On a hot loop that is after any heat recovery, which costs less than a heat pump.
+    """
+
+    def is_to_wait(place: Place) -> bool:
+        return place.active if loop.feeds_heat_pumps else place.kind.upper() in map(str.upper, PRODUCERS)
+
     first_branch = [place for place in loop.supply if place.branch is loop.inlet_branch]
-    passive = first_branch[: next((index for index, place in enumerate(first_branch) if place.active), None)]
-    if not passive:
+    leading = list(itertools.takewhile(lambda place: not is_to_wait(place), first_branch))
+    if not leading:
         raise ModelError(
             f'{model.name}: the supply side of "{loop.name}" begins with equipment, so nothing can go ahead of it. '
             "Put a Pipe:Adiabatic first on its inlet branch."
         )
-    return passive[-1]
+    return leading[-1]
