@@ -29,7 +29,7 @@ OPTIONAL_POINTS = ("design_mass_flow", "nominal", "upstream_temperature", "avail
 ABSENT = -1
 PLANT = record(
     "inlet_temperature mass_flow specific_heat density load set_outlet_temperature request_mass_flow "
-    "node_inlet_temperature node_outlet_temperature node_mass_flow loop_shortfall loop_mass_flow most "
+    "node_outlet_temperature node_mass_flow loop_shortfall loop_mass_flow most "
     "own_low_setpoint own_high_setpoint loop_low_setpoint loop_high_setpoint "
     "engine_inlet_temperature engine_mass_flow engine_specific_heat engine_load engine_heat supply_temperature "
     "request locked_request locked sink heats cools from_setpoint first_watcher end_watcher calls "

@@ -93,8 +93,8 @@ def _flow_request(bridge: Record, plant: Record, rule: int, inlet: float, load: 
 
 
 def close_step(bridge: Record, plant: Record, dt: float) -> None:
-    """Take the stand-in's heat from its nodes, and note whether it left its loop short."""
-    rise = variable(bridge, plant.node_outlet_temperature) - variable(bridge, plant.node_inlet_temperature)
+    """Take the stand-in's heat from its outlet node, and note whether it left its loop short."""
+    rise = variable(bridge, plant.node_outlet_temperature) - get(bridge, plant.engine_inlet_temperature)
     specific_heat = get(bridge, plant.engine_specific_heat)
     heat = variable(bridge, plant.node_mass_flow) * specific_heat * rise
     put(bridge, plant.engine_heat, heat)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,7 @@ MARGIN = 1.25  # Over the highest hourly mean, for peaks within the hour.
 _HEATING_COP, _COOLING_COP = 3.5, 5.0  # Only for the first size.
 _BRINE_WATTS_PER_FLOW = 3900 * 4.0  # W per kg/s, at 4 K across the heat pump
 _COLDEST_WATER = 1.0  # C. Where the field shares the building's water, nothing may freeze it.
+Curve: TypeAlias = list[tuple[float, float]]
 _REMARKS = {
     "heating_capacity": "W",
     "cooling_capacity": "W",
@@ -46,6 +47,8 @@ class Site:
     """What hot loops are redesigned for, unless they `stay_hot`."""
     stay_hot: str
     """Why they do, if there is no such temperature."""
+    curves: dict[str, Curve]
+    """The heating curves of the loops that stay hot."""
     redesigned: list[str] = field(default_factory=list)
     """The loops that a recipe has redesigned in `model`, so that its loads are sampled as they will be."""
 

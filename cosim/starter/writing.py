@@ -9,7 +9,7 @@ from cosim.files.models import read_model
 from cosim.files.weather import read_weather
 from cosim.files.writing import write_whole
 from cosim.starter.analyses import draft_analyses
-from cosim.starter.design import Design, Site
+from cosim.starter.design import Curve, Design, Site
 from cosim.starter.draft import Draft
 from cosim.starter.field import draft_new_field, draft_own_fields
 from cosim.starter.sampling import Sample, sample
@@ -59,13 +59,18 @@ def init(
         air = climate.values("air_temperature").reshape(-1, climate.rows_per_hour).mean(axis=1)[:8760]
         stay_hot = "its temperatures are to be kept" if keep_temperatures else "cooler water would leave zones cold"
 
-        def open_site(temperature: float | None) -> Site:
+        def open_site(temperature: float | None, curves: dict[str, Curve]) -> Site:
             building = Model(text, model.name)
             files = gather_files(building, lambda given: locate(given, model.parent))
             found = survey(building, round(float(air.mean()), 1))
-            return Site(building, found, files, climate, air, coupling == "zone", hot_water, temperature, stay_hot)
+            return Site(
+                building, found, files, climate, air, coupling == "zone", hot_water, temperature, stay_hot, curves
+            )
 
-        site, draft = open_site(None), _begin(model, weather.name if bundled else _relative(weather, output), output)
+        site, draft = (
+            open_site(None, {}),
+            _begin(model, weather.name if bundled else _relative(weather, output), output),
+        )
         draft.notes += site.model.notes
         draft.warnings += site.model.warnings
         if site.zones and (site.found.borefields or not site.found.ideal_loads):

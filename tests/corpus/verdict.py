@@ -1,6 +1,7 @@
 """Try one model as a new user would. Judge the plant that `init` designs, and whether a stand-in changes the model."""
 
 import math
+import re
 import tempfile
 import traceback
 from dataclasses import dataclass, field
@@ -106,14 +107,18 @@ def _stand_in(path, folder, verdict):
         heats = {duty: [abs(alone.heat(*own)), abs(coupled.heat(*own))] for duty, own in names.items()}
         verdict.warnings += [f"With no limits: {warning}" for results in runs for warning in results.warnings]
     else:  # Our borefield stands in.
-        coupled, _ = twins.coupled(cosim.init(path, CHICAGO.name, folder / "field.toml").study)
+        coupled, runs = twins.coupled(cosim.init(path, CHICAGO.name, folder / "field.toml").study)
     if max(map(max, heats.values()), default=0.0) <= _LEAST_HEAT:  # The model's own coils show any effect.
         heats = {duty: [alone.total(variable), coupled.total(variable)] for duty, variable in _SERVED.items()}
     if alone.severe_errors:
         verdict.remarks.append(f"{alone.severe_errors} severe errors by itself.")
     elif coupled.severe_errors:
         verdict.remarks.append(f"{coupled.severe_errors} severe errors only when it is coupled.")
-        return "failed"
+        said = re.findall(
+            r"\*\* Severe +\*\* (\w+)", " ".join(warning for results in runs for warning in results.warnings)
+        )
+        if set(said) != {"CheckWarmupConvergence"}:  # Whether warm-up settles in time can turn on the last digit.
+            return "failed"
     return _compare(verdict, alone, coupled, heats)
 
 

@@ -17,7 +17,7 @@ from cosim.starter.loops import (
     with_load,
 )
 from cosim.starter.recipes.kept_boiler import draft_ahead
-from energyplus_models.editing.temperatures import redesign
+from energyplus_models.editing.temperatures import follow_curve, redesign
 from energyplus_models.surveying.emitters import fixed_emitters
 from energyplus_models.surveying.loops import Loop, why_setpoint_is_fixed
 from energyplus_models.surveying.survey import Found
@@ -32,6 +32,8 @@ def propose(site: Site) -> Iterator[Proposal]:
             site.redesigned.append(loop.name)
             yield Proposal(wanted_of(loop, boilers), partial(_draft_redesigned, site, loop, boilers, before))
         else:
+            if loop.name in site.curves:
+                follow_curve(site.model, loop, site.curves[loop.name])
             yield Proposal(wanted_of(loop, boilers), partial(_draft_as_it_is, site, loop, boilers, obstacle))
 
 
@@ -61,10 +63,10 @@ def _draft_redesigned(site: Site, loop: Loop, boilers: list[Found], before: floa
 def _draft_as_it_is(site: Site, loop: Loop, boilers: list[Found], obstacle: str | None, design: Design) -> None:
     if not (boilers := with_load(design, boilers)):
         return
-    if (hottest := hottest_of(design, loop, boilers)) > HOTTEST + OVERSHOOT:
-        draft_ahead(design, site, loop, boilers, hottest, obstacle or "its set point is above its design")
+    if loop.name in site.curves or hottest_of(design, loop, boilers) > HOTTEST + OVERSHOOT:
+        draft_ahead(design, site, loop, boilers, obstacle or "its set point is above its design")
     elif max(hottest_outlet(design, boiler) for boiler in boilers) > HOTTEST + OVERSHOOT:
-        draft_ahead(design, site, loop, boilers, hottest, "its boilers give hotter water, which is mixed down")
+        draft_ahead(design, site, loop, boilers, "its boilers give hotter water, which is mixed down")
     else:
         for boiler in boilers:
             replace_by_heat_pump(design, boiler)

@@ -88,7 +88,6 @@ def exchange_points(place: Place, loop: Loop) -> dict[str, Point]:
         "load": internal("Load Request"),
         "set_outlet_temperature": Point("actuator", (CONNECTION, "Outlet Temperature", place.name)),
         "request_mass_flow": Point("actuator", (CONNECTION, "Mass Flow Rate", place.name)),
-        "node_inlet_temperature": Point("variable", (NODE_TEMPERATURE, place.inlet)),
         "node_outlet_temperature": Point("variable", (NODE_TEMPERATURE, place.outlet)),
         "node_mass_flow": Point("variable", ("System Node Mass Flow Rate", place.outlet)),
         "loop_shortfall": Point("variable", ("Plant Supply Side Unmet Demand Rate", loop.name)),

@@ -94,7 +94,7 @@ def _after_running(
     add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, {})
     upstream = Point("variable", (NODE_TEMPERATURE, place.inlet))
     points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
-    points |= {"node_inlet_temperature": upstream, "upstream_temperature": upstream}
+    points["upstream_temperature"] = upstream
     return replace(link, points=points, duty=known.duty, uses=uses_of(equipment, known.energies or _BOILER_ENERGIES))
 
 
