@@ -130,7 +130,9 @@ def _add_comparison(results: Results, before: Side, after: Side) -> None:
     results.sides = before, after
     results.summary["whole_building"] = whole_building(before, after)
     if before.severe_errors:
-        results.summary["warnings"].append(f"The model gives {before.severe_errors:,} severe errors by itself too.")
+        results.summary["warnings"].append(
+            f"The model gives {before.severe_errors:,} severe errors as it is, with no coupling."
+        )
 
 
 def _as_given(study: Study, assembly: Assembly, progress: Progress) -> Side:

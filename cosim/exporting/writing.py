@@ -114,7 +114,7 @@ def _idf_objects(assembly: Assembly, unit: Unit, component: str | None, path: Pa
     """Return the objects for EnergyPlus, with the model's own names if the study couples this component to one."""
     feeders = [link.source for link in assembly.plant.connections if link.target == component and link.fluid]
     links = assembly.building.plants if assembly.building else {}
-    link = next((links[name] for name in feeders if name in links), None)
+    link = next((links[name] for name in feeders if name in links and not links[name].joins), None)
     inputs = [port.name for port in unit.ports if port.kind == "input"]
     outputs = {port.name: unit.value(port) for port in unit.ports if port.kind == "output"}
     return import_objects(path.name, identifier_for(path.stem), inputs, outputs, link)

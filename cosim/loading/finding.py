@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cosim.errors import InputError, suggest
+from energyplus_models.editing.attachments import in_any_case
 from energyplus_models.installation import bundled_files
 
 
@@ -48,7 +49,4 @@ def _listed(folder: Path) -> list[Path]:
 def _as_on_windows(folder: Path, given: str) -> list[Path]:
     """Return the file that a path from Windows means: with backslashes, some taken as escapes, and in any case."""
     escapes = dict(zip(map(ord, "\\\b\t\n\f\r"), ("/", "/b", "/t", "/n", "/f", "/r"), strict=True))
-    for part in Path(given.translate(escapes)).parts:
-        alike = [path for path in _listed(folder) if path.name.lower() == part.lower()]
-        folder = alike[0] if len(alike) == 1 else folder / part
-    return [folder] if os.path.isfile(folder) else []  # noqa: PTH113
+    return list(filter(None, [in_any_case(folder / given.translate(escapes))]))

@@ -40,7 +40,7 @@ def locate(given: str, folder: Path) -> Path:
     roots = [folder, folder / _FOLDER, folder.parent / _FOLDER, *installation.data_sets()]
     endings = [parts[start:] for start in range(len(parts)) if ".." not in parts[start:]]
     candidates = [stated, *(root.joinpath(*ending) for ending in endings for root in roots)]
-    return next(filter(None, map(_in_any_case, candidates)), stated).resolve()
+    return next(filter(None, map(in_any_case, candidates)), stated).resolve()
 
 
 def gather_files(model: Model, find: Callable[[str], Path]) -> dict[str, Path]:
@@ -74,7 +74,8 @@ def _leads_to(given: str, path: Path) -> bool:
     return PureWindowsPath(str(path).lower()).parts[-len(names) :] == names
 
 
-def _in_any_case(path: Path) -> Path | None:
+def in_any_case(path: Path) -> Path | None:
+    """Return the file at a path whose letters may be in another case, as Windows would find it."""
     if os.path.isfile(path):  # noqa: PTH113
         return path
     found = Path(path.anchor)
