@@ -121,7 +121,7 @@ class Bridge:
         for row, (name, link) in zip(plants, links.items(), strict=True):
             row["request"], row["locked_request"] = link.request, link.locked_request
             row["volume_flow"], row["from_setpoint"] = link.volume_flow, link.from_setpoint
-            row["hottest"], row["sink"] = link.hottest, link.sink
+            row["coldest"], row["hottest"], row["sink"] = link.coldest, link.hottest, link.sink
             row["heats"], row["cools"] = link.duty != "cooling", link.duty != "heating"
             row["first_watcher"], row["end_watcher"] = count, count + len(link.watchers)
             for field in records.OPTIONAL_POINTS:

@@ -34,7 +34,7 @@ PLANT = record(
     "engine_inlet_temperature engine_mass_flow engine_specific_heat engine_load engine_heat supply_temperature "
     "request locked_request locked sink heats cools from_setpoint first_watcher end_watcher calls "
     + " ".join(OPTIONAL_POINTS),
-    "volume_flow hottest idle_while_short full_while_short",
+    "volume_flow coldest hottest idle_while_short full_while_short",
 )
 WATCHER = record("handle is_ratio")
 LOAD = record(

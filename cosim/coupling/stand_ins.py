@@ -30,7 +30,10 @@ def simulate_plant(bridge: Record, index: int) -> int:
         heated, inlet = inlet, variable(bridge, plant.upstream_temperature)
         load = flow * specific_heat * (heated - inlet)
     elif plant.from_setpoint:
-        load = flow * specific_heat * min(_to_setpoint(bridge, plant, inlet), max(plant.hottest - inlet, 0.0))
+        load = flow * specific_heat * _to_setpoint(bridge, plant, inlet)
+    if flow > 0 and (plant.locked or plant.from_setpoint):  # Until the flows are locked, it may yet get more.
+        room = flow * specific_heat
+        load = min(max(load, room * min(plant.coldest - inlet, 0.0)), room * max(plant.hottest - inlet, 0.0))
     load = _within_duty(bridge, plant, load)
     put(bridge, plant.engine_inlet_temperature, inlet)
     put(bridge, plant.engine_mass_flow, flow)

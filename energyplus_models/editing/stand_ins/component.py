@@ -44,8 +44,9 @@ class PlantLink:
     """Whether no scheme tells its load, so that this is what would bring its flow to the set point."""
     joins: bool = False
     """Whether it stands ahead of the loop's equipment, in the place of none."""
+    coldest: float = -math.inf
     hottest: float = math.inf
-    """The water that it is asked for at most, where it works from the set point."""
+    """The limits of the water that it is asked for."""
     uses: tuple[Use, ...] = ()
     """The old equipment's energy, where that goes on running."""
     inherited_capacity: bool = False

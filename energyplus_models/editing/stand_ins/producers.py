@@ -55,9 +55,13 @@ def after_producer(
 
     statements, limits = _capacities(model, equipment, place, loop, program, capacity)
     mode = "MeetsLoadWithNominalCapacity"
-    if (limit := _outlet_limit(equipment, known, loop)) is not None:
-        mode += "HiOutLimit" if known.duty == "heating" else "LowOutLimit"
-        limits[f"{'High' if known.duty == 'heating' else 'Low'} Outlet Temperature Limit"] = limit
+    limit = _outlet_limit(equipment, known, loop)
+    if limit is not None and known.duty == "heating":
+        mode, limits["High Outlet Temperature Limit"] = f"{mode}HiOutLimit", limit
+        link = replace(link, hottest=limit)
+    elif limit is not None:  # A chiller stops at its loop's lowest temperature too.
+        mode, limits["Low Outlet Temperature Limit"] = f"{mode}LowOutLimit", limit
+        link = replace(link, coldest=max(limit, loop.item.number("minimum_loop_temperature") or 0.0))
 
     stand_in = _put_after(equipment, place, program)
     schemes.hand_over(model, place, stand_in)
