@@ -98,7 +98,8 @@ class Bridge:
             engine.register(
                 "callbackUserDefinedComponentModel", callback("stand_ins:simulate_plant", index), link.program
             )
-        if len(loads) or len(zones):
+        # Asking to be called adds a pass to each step, which changes some models. A load that is only read needs none.
+        if not loads["unheard"].all() or len(zones):
             engine.register("callbackAfterPredictorBeforeHVACManagers", callback("loads:release_loads"))
             engine.register("callbackInsideSystemIterationLoop", callback("callbacks:serve_air_side"))
         engine.register("callbackEndOfSystemTimeStepBeforeHVACReporting", callback("callbacks:end_step"))

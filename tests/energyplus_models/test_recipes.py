@@ -91,7 +91,7 @@ def test_coils_keep_their_output_and_lose_their_energy(tmp_path, name):
         assert terminals <= (5 * 30 * 72 / 1000 if "Refrigerant" in name else 0)
         assert list(after["end_uses"][duty]) == ["electricity"]
         assert -1e-6 < after["end_uses"][duty]["electricity"] - ours.to_numpy().sum() / 1000 < terminals + 1e-3
-        assert after["end_uses"]["fans"] == pytest.approx(before["end_uses"]["fans"], rel=1e-6)
+        assert after["end_uses"]["fans"] == pytest.approx(before["end_uses"]["fans"], rel=1e-12)
         assert any("zones do not feel" in note for note in results.summary["notes"])
 
 
