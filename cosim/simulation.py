@@ -7,6 +7,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Mapping
+from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from cosim.background import alongside
 from cosim.coupling.building import CoupledBuilding, couple
 from cosim.coupling.running import CoupledRun, live_days_of, run_coupled
 from cosim.economics.pricing import add_economics, check_economics
-from cosim.errors import Progress, engine_errors, silently
+from cosim.errors import Progress, RunError, engine_errors, silently
 from cosim.loading.study import Study
 from cosim.master.graph import Plant
 from cosim.master.master import Recording, run_alone
@@ -107,7 +108,7 @@ def simulate(
         simulation = _finish(study, plant, coupled.recording, coupled)
         if before and simulation.side:
             progress("Running the model as it is", 1.0)
-            _add_comparison(simulation.results, before.result(), simulation.side)
+            _add_comparison(simulation.results, before, simulation.side)
     return simulation
 
 
@@ -126,7 +127,12 @@ def _side(results: Results, coupled: CoupledRun) -> Side:
     return Side(coupled.meters, hours, coupled.engine["severe_errors"])
 
 
-def _add_comparison(results: Results, before: Side, after: Side) -> None:
+def _add_comparison(results: Results, as_given: Future[Side], after: Side) -> None:
+    try:
+        before = as_given.result()
+    except RunError as error:  # The fault may be in the very equipment that we replace, so our own run stands.
+        results.summary["warnings"].append(f"Nothing is compared, because the model fails as it is. {error}")
+        return
     results.sides = before, after
     results.summary["whole_building"] = whole_building(before, after)
     if before.severe_errors:

@@ -74,7 +74,8 @@ def add_economics(study: Study, results: Results, simulate: Callable[[Study], Re
         return
     baselines = {name: item for name, item in settings.baselines.items() if results.sides or not item.model}
     for name in sorted(settings.baselines.keys() - baselines.keys()):
-        summary["notes"].append(f"The baseline {name} was left out, because building.compare is false.")
+        cause = "the model fails as it is" if study.sections.compares else "building.compare is false"
+        summary["notes"].append(f"The baseline {name} was left out, because {cause}.")
     if not baselines:
         return
     years = settings.years or simulated

@@ -65,6 +65,8 @@ def _design(path, folder, verdict):
         return "not served" if _heats_or_cools(path, folder) else "no load"
     runs = [cosim.run(study, folder / "out", overrides=during(*period)) for period in PERIODS]
     verdict.warnings += [warning for results in runs for warning in results.warnings]
+    if not all("whole_building" in results.summary for results in runs):
+        return "cannot run"
 
     def total(*names):
         return sum(results.summary["overall"].get(name, 0.0) for results in runs for name in names)

@@ -11,7 +11,7 @@ import pytest
 import cosim
 from corpus.twins import during
 from energyplus_models.installation import data_dictionary
-from support import CHICAGO, OFFICE, ROOT, data_file, edit, field_study, geocosim, office_text, opened
+from support import CHICAGO, OFFICE, ROOT, data_file, edit, field_study, from_corpus, geocosim, office_text, opened
 
 JANUARY = during(1, 15, 3)
 METERS = "Output:Meter,Electricity:Facility,RunPeriod;Output:Meter,NaturalGas:Facility,RunPeriod;"
@@ -86,6 +86,16 @@ class Broken(Slave):
     with pytest.raises(cosim.RunError, match="broken failed"):
         cosim.run("office-gshp", overrides=overrides)
     assert {child.pid for child in psutil.Process().children()} <= earlier
+
+
+def test_a_model_that_fails_only_as_it_is_keeps_its_coupled_results(tmp_path):
+    model = from_corpus(tmp_path, "24.2/GSHP-GLHE-CalcGFunctions.idf")
+    model.write_text(model.read_text().replace("UHFcalc", "UBHWTcalc"))  # The engine's library cannot work these out.
+    study = cosim.init(model, CHICAGO, tmp_path / "study.toml").study
+    results = cosim.run(study, overrides=JANUARY | {"building.compare": True})
+    assert results.summary["overall"]["heat_from_ground"] > 0
+    assert "whole_building" not in results.summary
+    assert any("the model fails as it is" in warning and "G-functions" in warning for warning in results.warnings)
 
 
 def test_size_and_sweep_work_on_the_example_as_init_wrote_it(tmp_path):
