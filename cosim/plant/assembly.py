@@ -43,7 +43,7 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
     others = {"weather": WEATHER_UNITS} if weather else {}
     for name, component in study.components.items():
         if isinstance(settings := component.settings, Series | Plane):
-            signals = _signals(study, name, settings, plant)
+            signals = _signals(study, name, settings, weather, plant)
             plant.signals |= {f"{name}.{key}": signal for key, signal in signals.items()}
             others[name] = {key: signal.unit for key, signal in signals.items()}
         elif isinstance(settings, Slave):
@@ -85,13 +85,15 @@ def _as_written(study: Study, connections: list[Connection]) -> list[Connection]
     return kept + [Connection(str(item.upstream), name, "outlet to inlet", True) for name, item in line.items()]
 
 
-def _signals(study: Study, name: str, source: Series | Plane, plant: Plant) -> dict[str, Signal]:
+def _signals(
+    study: Study, name: str, source: Series | Plane, weather: Weather | None, plant: Plant
+) -> dict[str, Signal]:
     if isinstance(source, Series):
         path = study.files.find(source.file, f"components.{name}.file")
         signals, warnings = series_signals(source, path, plant.calendar)
         plant.warnings += warnings
         return signals
-    if (weather := study.weather()) is None:
+    if weather is None:
         raise InputError(f"{study.name}, components.{name}: a plane needs weather. Set study.weather to an EPW file.")
     return plane_signals(source, weather, plant.calendar)
 
