@@ -55,14 +55,19 @@ def return_of(design: Design, loop: Loop) -> Array:
     return design.series((loop.node("return"), _TEMPERATURE))
 
 
+def while_working(design: Design, hourly: Array, *equipment: Found) -> Array:
+    """Return the values of the hours in which some equipment works."""
+    return hourly[load_of(design, *equipment) > LEAST_LOAD / 2]
+
+
 def hottest_of(design: Design, loop: Loop, equipment: list[Found]) -> float:
     """Return the hottest supply while some equipment works."""
-    return float(supply_of(design, loop)[load_of(design, *equipment) > LEAST_LOAD / 2].max())
+    return float(while_working(design, supply_of(design, loop), *equipment).max())
 
 
 def hottest_outlet(design: Design, item: Found) -> float:
     """Return the hottest water that equipment gives. With a set point of its own, that can be far above its loop's."""
-    return float(design.series((item.outlet_node, _TEMPERATURE))[load_of(design, item) > LEAST_LOAD / 2].max())
+    return float(while_working(design, design.series((item.outlet_node, _TEMPERATURE)), item).max())
 
 
 def with_load(design: Design, equipment: list[Found]) -> list[Found]:

@@ -67,10 +67,8 @@ def init(
                 building, found, files, climate, air, coupling == "zone", hot_water, temperature, stay_hot, curves
             )
 
-        site, draft = (
-            open_site(None, {}),
-            _begin(model, weather.name if bundled else _relative(weather, output), output),
-        )
+        site = open_site(None, {})
+        draft = _begin(model, weather.name if bundled else _relative(weather, output), output)
         draft.notes += site.model.notes
         draft.warnings += site.model.warnings
         if site.zones and (site.found.borefields or not site.found.ideal_loads):

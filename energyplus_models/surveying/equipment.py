@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 from energyplus_models.objects import Object, same
 
 Duty: TypeAlias = Literal["heating", "cooling"]
+HEAT_RECOVERY = "heat_recovery_inlet_node_name"
 _TUBE_VELOCITY = 0.5  # m/s. The engine's design velocity in the tubes of a pond or a surface.
 
 
@@ -190,3 +191,8 @@ def producer_of(item: Object) -> Producer | None:
         item.kind.startswith("HeatPump:") and "condenser_type" in item and not same(item["condenser_type"], "AirSource")
     )
     return None if on_water else PRODUCERS.get(item.kind)
+
+
+def recovers_heat(item: Object) -> bool:
+    """Say whether equipment gives recovered heat to another loop."""
+    return HEAT_RECOVERY in item and item[HEAT_RECOVERY] != ""

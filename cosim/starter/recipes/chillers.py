@@ -5,13 +5,20 @@ from functools import partial
 
 import numpy as np
 
-from cosim.starter.design import COLDEST, LEAST_LOAD, Design, Proposal, Site
-from cosim.starter.loops import grounds_of, load_of, replace_by_heat_pump, served_loops, supply_of, wanted_of, with_load
+from cosim.starter.design import COLDEST, Design, Proposal, Site
+from cosim.starter.loops import (
+    grounds_of,
+    replace_by_heat_pump,
+    served_loops,
+    supply_of,
+    wanted_of,
+    while_working,
+    with_load,
+)
 from energyplus_models.objects import same
+from energyplus_models.surveying.equipment import recovers_heat
 from energyplus_models.surveying.loops import Loop
 from energyplus_models.surveying.survey import Found
-
-_RECOVERY = "heat_recovery_inlet_node_name"
 
 
 def propose(site: Site) -> Iterator[Proposal]:
@@ -33,11 +40,11 @@ def _why_it_stays(site: Site, chiller: Found, design: Design) -> str | None:
 
     if any(place.kind.upper().startswith("THERMALSTORAGE:ICE") for place in chiller.loop.equipment):
         return "it works with an ice store"
-    if _RECOVERY in chiller.item and chiller.item[_RECOVERY] != "":
+    if recovers_heat(chiller.item):
         return "another loop recovers its heat"
     if any(cools(loop) and (grounds_of(loop) or loop.feeds_heat_pumps) for loop in site.found.loops):
         return "its condenser is on a loop that the ground serves"
-    usual = np.quantile(supply_of(design, chiller.loop)[load_of(design, chiller) > LEAST_LOAD / 2], 0.25)
+    usual = np.quantile(while_working(design, supply_of(design, chiller.loop), chiller), 0.25)
     return (
         f"its loop runs at {usual:.0f} C, below the {COLDEST:g} C that a heat pump gives" if usual < COLDEST else None
     )

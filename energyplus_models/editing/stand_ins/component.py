@@ -77,6 +77,17 @@ def add_stand_in(
     ems.add_program(model, f"{program}_start", [*statements, *settings])
 
 
+def add_passive_stand_in(
+    model: Model, place: Place, loop: Loop, program: str, capacity: float | None, limits: dict[str, object]
+) -> dict[str, Point]:
+    """Add a component that takes whatever flow comes, and gives at most `capacity` W. Return its points."""
+    most = f"{program}_most"
+    ems.add_globals(model, [most])
+    statements = [f"SET {most} = {capacity or UNLIMITED_LOAD}"]
+    add_stand_in(model, place, program, "MeetsLoadWithPassiveCapacity", False, statements, limits)
+    return exchange_points(place, loop) | {"most": Point("global", (most,))}
+
+
 def exchange_points(place: Place, loop: Loop) -> dict[str, Point]:
     def internal(quantity: str) -> Point:
         return Point("internal", (f"{quantity} for {CONNECTION}", place.name))

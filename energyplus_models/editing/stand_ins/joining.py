@@ -3,15 +3,11 @@
 import itertools
 from dataclasses import replace
 
-from energyplus_models.editing import ems
 from energyplus_models.editing.stand_ins.component import (
-    UNLIMITED_LOAD,
     USER_DEFINED,
     PlantLink,
-    add_stand_in,
-    exchange_points,
+    add_passive_stand_in,
 )
-from energyplus_models.engine import Point
 from energyplus_models.errors import ModelError
 from energyplus_models.idf import Model
 from energyplus_models.objects import same
@@ -28,10 +24,7 @@ def ahead_of_all(model: Model, loop: Loop, program: str, capacity: float | None,
         stand_in.inlet
     )
     put_on_branch(before, replace(before, outlet=stand_in.inlet), stand_in)
-    ems.add_globals(model, [f"{program}_most"])
-    statements = [f"SET {program}_most = {capacity or UNLIMITED_LOAD}"]
-    add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, {})
-    points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
+    points = add_passive_stand_in(model, stand_in, loop, program, capacity, {})
     points |= {f"own_{side}_setpoint": points[f"loop_{side}_setpoint"] for side in ("low", "high")}
     link = PlantLink(loop.name, loop.name, stand_in.inlet, stand_in.outlet, program, points, joins=True)
     if loop.feeds_heat_pumps:

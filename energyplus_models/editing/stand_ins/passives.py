@@ -10,11 +10,9 @@ from energyplus_models.editing.stand_ins.component import (
     UNLIMITED_LOAD,
     USER_DEFINED,
     PlantLink,
-    add_stand_in,
-    exchange_points,
+    add_passive_stand_in,
     warn_of_sensors,
 )
-from energyplus_models.engine import Point
 from energyplus_models.idf import Model
 from energyplus_models.objects import Object
 from energyplus_models.surveying.equipment import FIXED_SOURCE, PASSIVES, Request
@@ -46,11 +44,8 @@ def instead_of_passive(
     if volume_flow:
         density = ems.add_internal(model, f"{program}_density", equipment.name, f"Inlet Density for {CONNECTION}")
         limits |= {"Design Volume Flow Rate": volume_flow, "Maximum Mass Flow Rate": f"{density} * {volume_flow}"}
-    ems.add_globals(model, [f"{program}_most"])
-    statements = [f"SET {program}_most = {most}"]
-    add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, limits)
 
-    points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
+    points = add_passive_stand_in(model, stand_in, loop, program, capacity, limits)
     if equipment.kind == FIXED_SOURCE:  # Its scheme would ask only for the temperature that it no longer has.
         always = Request.ALWAYS
         return replace(

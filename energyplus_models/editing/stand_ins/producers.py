@@ -19,6 +19,7 @@ from energyplus_models.editing.stand_ins.component import (
     UNLIMITED_LOAD,
     USER_DEFINED,
     PlantLink,
+    add_passive_stand_in,
     add_stand_in,
     exchange_points,
     warn_of_sensors,
@@ -26,7 +27,7 @@ from energyplus_models.editing.stand_ins.component import (
 from energyplus_models.engine import Point
 from energyplus_models.idf import Model
 from energyplus_models.objects import Object, same
-from energyplus_models.surveying.equipment import PRODUCERS, Producer, Request, uses_of
+from energyplus_models.surveying.equipment import HEAT_RECOVERY, PRODUCERS, Producer, Request, recovers_heat, uses_of
 from energyplus_models.surveying.loops import (
     Loop,
     Place,
@@ -36,7 +37,7 @@ from energyplus_models.surveying.loops import (
     supervisor_of,
 )
 
-_AVAILABLE_SHARE, _HEAT_RECOVERY = "capacity_fraction_schedule_name", "heat_recovery_inlet_node_name"
+_AVAILABLE_SHARE = "capacity_fraction_schedule_name"
 _BOILER_ENERGIES = dict.fromkeys(
     ("Boiler {} Energy", "Boiler Ancillary {} Energy", "Boiler Ancillary Electricity Energy"), "Heating"
 )
@@ -93,12 +94,8 @@ def _after_running(
 ) -> PlantLink:
     known, program = PRODUCERS[equipment.kind], link.program
     stand_in = _put_after(equipment, place, program)
-    ems.add_globals(model, [f"{program}_most"])
-    statements = [f"SET {program}_most = {capacity or UNLIMITED_LOAD}"]
-    add_stand_in(model, stand_in, program, "MeetsLoadWithPassiveCapacity", False, statements, {})
-    upstream = Point("variable", (NODE_TEMPERATURE, place.inlet))
-    points = exchange_points(stand_in, loop) | {"most": Point("global", (f"{program}_most",))}
-    points["upstream_temperature"] = upstream
+    points = add_passive_stand_in(model, stand_in, loop, program, capacity, {})
+    points["upstream_temperature"] = Point("variable", (NODE_TEMPERATURE, place.inlet))
     return replace(link, points=points, duty=known.duty, uses=uses_of(equipment, known.energies or _BOILER_ENERGIES))
 
 
@@ -200,7 +197,7 @@ def _make_idle(model: Model, equipment: Object, known: Producer) -> None:
             equipment[name] = 0
     if known.flow_mode_field:  # Or it would look for a set point at its new outlet.
         equipment[known.flow_mode_field] = "NotModulated"
-    if _HEAT_RECOVERY in equipment and equipment[_HEAT_RECOVERY] != "":
+    if recovers_heat(equipment):
         pump = "" if _part_from_heat_recovery(model, equipment) else " Its pump runs on, as its flow is autosized."
         model.warnings.append(
             f"{equipment} gave recovered heat to another loop. The plant in its place does not, so that loop must "
@@ -212,10 +209,10 @@ def _part_from_heat_recovery(model: Model, chiller: Object) -> bool:
     """Put a component of the same design flow in a chiller's heat recovery, which asks for flow even while idle."""
     flow_field = "design_heat_recovery_water_flow_rate"
     flow = chiller.number(flow_field) if flow_field in chiller else None
-    place = next((place for place in places(model) if same(place.inlet, chiller[_HEAT_RECOVERY])), None)
+    place = next((place for place in places(model) if same(place.inlet, chiller[HEAT_RECOVERY])), None)
     if flow is None or place is None:
         return False
-    for name in (flow_field, _HEAT_RECOVERY, "heat_recovery_outlet_node_name"):
+    for name in (flow_field, HEAT_RECOVERY, "heat_recovery_outlet_node_name"):
         chiller[name] = ""
     program = f"geocosim_recovery_{len(model.objects(USER_DEFINED))}"
     spare = replace(place, kind=USER_DEFINED, name=program)
