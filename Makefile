@@ -15,7 +15,7 @@ test: .venv/installed-for-tests
 	$(BIN)/lint-imports
 	$(PYTEST)
 
-bench: .venv/installed-for-tests
+bench: .venv/installed-for-tests .venv/peers
 	$(INSTALL) ".[bench]"
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/bench.py $(ONLY)
 
@@ -27,6 +27,11 @@ validate: .venv/installed-for-tests
 
 docs: .venv/installed-for-tests
 	$(BIN)/python tests/test_docs.py
+
+# GHEDesigner needs an older NumPy than we are tested with.
+.venv/peers: | $(BIN)/python
+	$(PYTHON) -m venv $@
+	$@/bin/python -m pip install --quiet --disable-pip-version-check ghedesigner==2.1.1
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

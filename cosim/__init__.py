@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from cosim.results.folder import Results, read_results
     from cosim.simulation import run
     from cosim.starter.writing import init
+    from cosim.systems.ground.response_test.fitting import fit
 
 __all__ = [
     "Check", "Figure", "InputError", "Results", "RunError", "System",
-    "examples", "export", "init", "read_results", "run", "size", "sweep",
+    "examples", "export", "fit", "init", "read_results", "run", "size", "sweep",
 ]  # fmt: skip
 
 # Imported on first use, so that `geocosim --help` loads no numerical library.
@@ -26,6 +27,7 @@ _HOMES = {
     "Results": "cosim.results.folder",
     "examples": "cosim.gallery",
     "export": "cosim.exporting.writing",
+    "fit": "cosim.systems.ground.response_test.fitting",
     "init": "cosim.starter.writing",
     "read_results": "cosim.results.folder",
     "run": "cosim.simulation",

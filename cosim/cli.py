@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import os
+import re
 import signal
 import sys
 import threading
@@ -22,7 +23,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-_EXPLAINED = ("Borehole length", "Whole building")
+_EXPLAINED = ("Borehole length", "Boreholes", "Whole building")
 StudyName = Annotated[str, typer.Argument(help="A study file, or the name of an example.")]
 Folder = Annotated[Path, typer.Option("--output", "-o", help="The results folder.")]
 Overrides = Annotated[
@@ -38,7 +39,8 @@ def examples(
     """List the bundled studies, or copy one out to edit."""
     found = cosim.examples(name, output)
     if isinstance(found, Path):
-        print(f"Copied. Run it with: geocosim run {_quoted(found)} -o out")
+        command = re.search(r"Use with: geocosim (\w+)|$", found.read_text(encoding="utf-8"))
+        print(f"Copied. Run it with: geocosim {(command and command[1]) or 'run'} {_quoted(found)} -o out")
     else:
         for example, description in found.items():
             print(f"{example:<{max(map(len, found)) + 2}}{description}")
@@ -86,10 +88,21 @@ def run(
 
 @app.command()
 def size(study: StudyName, output: Folder = Path("out"), overrides: Overrides = None) -> None:
-    """Find the borehole length that keeps the outlet within its limits, and run the study with it."""
+    """Find the borehole length that keeps the limits, or on a plot the whole layout, and run the study with it."""
     with _progress_bar() as progress:
         results = cosim.size(study, output, overrides=parse(overrides or ()), progress=progress)
     _show(results, output)
+
+
+@app.command()
+def fit(study: StudyName, output: Folder = Path("out"), overrides: Overrides = None) -> None:
+    """Find the ground's conductivity and the borehole's resistance from the log of a thermal response test."""
+    results = cosim.fit(study, output, overrides=parse(overrides or ()))
+    for title, value, unit, detail in results.headlines():
+        print(f"{title:<22}{value:>8} {unit} ({detail})")
+    print(*results.summary["notes"], "", results.summary["response_test"]["settings"], "", sep="\n")
+    _warn(results.warnings)
+    print(f"Report: {output / 'report.html'}")
 
 
 @app.command()

@@ -30,7 +30,7 @@ from energyplus_models.weather import Weather
 from fmu.slave.cache import cached, source_digest
 from fmu.slave.contract import Array
 
-_OURS: tuple[str, ...] = ("components", "sizing", "economics", "sweep", "exergy")
+_OURS: tuple[str, ...] = ("components", "sizing", "response_test", "economics", "sweep", "exergy")
 _OURS += tuple(f"building.{name}" for name in ("compare", "loop", "plant", "load", "zone"))
 
 
@@ -173,4 +173,7 @@ def conclude(study: Study, results: Results, progress: Progress) -> None:
         return theirs
 
     add_economics(study, results, simulate_baseline)
+    for system in study.systems:
+        if system.review:
+            system.review(study, results)
     add_warnings(results.summary, study.own_systems)

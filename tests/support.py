@@ -110,7 +110,14 @@ def write_study(folder, sections, name="study.toml"):
             if isinstance(value, dict):
                 yield from lines(value, f"{prefix}{key}.")
             else:
-                yield f"{prefix}{key} = {json.dumps(value, ensure_ascii=False)}\n"
+                yield f"{prefix}{key} = {inline(value)}\n"
+
+    def inline(value):
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{key} = {inline(item)}" for key, item in value.items()) + "}"
+        return (
+            f"[{', '.join(map(inline, value))}]" if isinstance(value, list) else json.dumps(value, ensure_ascii=False)
+        )
 
     (folder / name).write_text("".join(lines(sections, "")), encoding="utf-8")
     return folder / name

@@ -10,6 +10,7 @@ import pytest
 import cosim
 from cosim.loading import kinds
 from cosim.signals import planes
+from fmu.ground.layout import Boreholes
 from fmu.heat_pump.equation_fit import Catalogue
 from fmu.slave.reference import reference, settings_table
 from support import ROOT, doc_blocks, noisy_load, plant_study, write_csv
@@ -24,6 +25,7 @@ def component_reference():
         "For `series`, see [the study file](study.md#series)."
     )
     catalogue = f"## Columns of a heat pump's catalogue\n\n{settings_table(Catalogue)}"
+    catalogue += f"\n\n## Columns of a borefield's layout\n\n{settings_table(Boreholes)}"
     outputs = ", ".join(f"`{item.name}` ({item.unit}: {item.description.lower()})" for item in planes.OUTPUTS)
     plane = f"## `plane`\n\n{planes.Plane.__doc__}\n\n{settings_table(planes.Plane)}\n\nOutputs: {outputs}."
     index = ", ".join(f"[`{kind}`](#{kind})" for kind in sorted([*dict(kinds.slaves()), "plane"]))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from cosim.extension.hours import Hours
 from cosim.study.analyses import Economics
-from cosim.study.schema import Inputs
+from cosim.study.schema import Inputs, Sections
 from fmu.slave.contract import Role, Settings
 
 _BUILT_IN = ("ground", "solar", "fuel", "station")
@@ -93,6 +93,10 @@ class System:
     """The figures that a sweep's table shows."""
     size: str | None = None
     """Names a function, as `module:name`, that returns a sized study and its results, or None if it is not its turn."""
+    placeholders: Callable[[Sections], Mapping[str, Mapping[str, Any]]] | None = None
+    """Returns, by type of component, settings that the study's analysis finds, and that may therefore be left out."""
+    review: Callable[[Any, Any], None] | None = None
+    """Takes a `Study` and its `Results`, and adds what cannot be told from the summary alone."""
     models: Mapping[str, str] = field(default_factory=dict)
     """Values of `building.model` that couple themselves. Each names a function from a study to its `OwnModel`."""
 

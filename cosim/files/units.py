@@ -40,13 +40,16 @@ UNITS = {
     **{name: Unit("Pa", factor) for name, factor in _PRESSURES.items()},
     **{f"{name}g": Unit("Pa", factor, _ATMOSPHERE) for name, factor in _PRESSURES.items()},
     "W/m2": Unit("W/m2"),
+    **{time: Unit("s", seconds) for time, seconds in _SECONDS.items()},
+    "m": Unit("m"),
+    "ft": Unit("m", 0.3048),
     "m/s": Unit("m/s"),
     "J/(kg.K)": Unit("J/(kg.K)"),
 }
 RATES = {"J": "W", "m3": "m3/s"}
 """Base units of an amount in each row, and the base unit of that amount per second."""
 _SPELLINGS = {name.lower(): name for name in UNITS} | {f"{name.lower()}a": name for name in _PRESSURES}
-_SPELLINGS |= {"scmh": "m3/h", "scmd": "m3/day", "btuh": "Btu/h", "tons": "ton"}
+_SPELLINGS |= {"scmh": "m3/h", "scmd": "m3/day", "btuh": "Btu/h", "tons": "ton", "sec": "s", "hr": "h", "hours": "h"}
 
 
 def spelled(text: str) -> str | None:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError, suggest
-from cosim.extension.system import Component
+from cosim.extension.system import Component, built_in
 from cosim.files.tables import Column, TableFile, TableSource
 from cosim.files.units import clash
 from cosim.fmi.imported import ImportedFmu
@@ -13,13 +13,15 @@ from cosim.loading.finding import Finder
 from cosim.loading.user_code import users_slave
 from cosim.study.analyses import flattened
 from cosim.study.checking import check, models_in, renamed, setting_errors
+from cosim.study.schema import Sections
 from fmu.slave.contract import Slave, Table, unit_of
 
 
 class ComponentReader:
     """Reads the components of one study. `code` gathers the Python files that they run."""
 
-    def __init__(self, files: Finder) -> None:
+    def __init__(self, files: Finder, sections: Sections) -> None:
+        self._placeholders = [system.placeholders(sections) for system in built_in() if system.placeholders]
         self._files, self._study = files, files.study.name
         self.code: list[Path] = []
         self.warnings: list[str] = []
@@ -41,10 +43,13 @@ class ComponentReader:
             return Component(kind, self._fmu(settings, key), flattened(inputs))
         slave = self._slave_type(kind, f"{key}.type")
         settings = renamed(settings, slave.model_fields)
+        for placeholders in self._placeholders:
+            settings = {**placeholders.get(kind, {}), **settings}
         inputs = renamed(inputs, [*(item.name for item in slave.inputs), *(item.inlet for item in slave.streams)])
         for setting, field in slave.model_fields.items():
             source = settings.get(setting)
-            source = {"file": source} if isinstance(source, str) else source
+            is_path = isinstance(source, str) and ("." in source or not isinstance(field.default, str))
+            source = {"file": source} if is_path else source
             source = renamed(source, ["file"]) if isinstance(source, dict) else source
             columns = next((model for model in models_in(field.annotation) if issubclass(model, Table)), None)
             if columns and isinstance(source, dict) and "file" in source:

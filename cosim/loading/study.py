@@ -55,7 +55,7 @@ class Study:
             )
         with setting_errors(self.name):
             _check_building(self.sections)
-        reader = ComponentReader(self.files)
+        reader = ComponentReader(self.files, self.sections)
         self.components = {name: reader.read(name, table) for name, table in self.sections.components.items()}
         self.code, self.warnings = reader.code, reader.warnings
         self.own_systems = users_systems(self.code)
@@ -116,6 +116,10 @@ class Study:
                 study.model_files(*study.model(building))
             for name, series in study.having(Series).items():
                 study.files.find(series.file, f"components.{name}.file")
+            if (sizing := study.sections.sizing) and sizing.plot and sizing.plot.file:
+                study.files.find(sizing.plot.file, "sizing.plot.file")
+            if test := study.sections.response_test:
+                study.files.find(test.file, "response_test.file")
             files += [module for path in study.code for module in sorted(path.parent.glob("*.py"))]
             self.chosen |= study.chosen
         return list(dict.fromkeys([*files, *self.chosen.values()]))

@@ -90,12 +90,19 @@ def _signals(
 ) -> dict[str, Signal]:
     if isinstance(source, Series):
         path = study.files.find(source.file, f"components.{name}.file")
-        signals, warnings = series_signals(source, path, plant.calendar)
+        signals, warnings = series_signals(source, path, plant.calendar, _cooling(study, name, source))
         plant.warnings += warnings
         return signals
     if weather is None:
         raise InputError(f"{study.name}, components.{name}: a plane needs weather. Set study.weather to an EPW file.")
     return plane_signals(source, weather, plant.calendar)
+
+
+def _cooling(study: Study, name: str, series: Series) -> tuple[str, ...]:
+    """Return the signals of a series that are a component's demand for cooling."""
+    demands = [component.inputs.get("cooling_demand") for component in study.components.values()]
+    sources = [source for demand in demands for source in (demand if isinstance(demand, list) else [demand])]
+    return tuple(key for key in series.signals if f"{name}.{key}" in sources)
 
 
 def _admit_fmus(plant: Plant, coupled: bool) -> None:

@@ -108,7 +108,13 @@ class _Flows:
         if variable.quality in units:
             worth = Worth.ENTROPY if units[variable.quality] == "W/K" else Worth.HEAT
             return ExergyFlow("", worth, 1, power, 1.0, node.source_of(variable.quality), 0.0)
-        if not isinstance(temperature := getattr(node.slave, variable.quality, None), int | float):
+        if not isinstance(temperature := _setting(node, variable.quality), int | float):
             problem = f'the quality of {variable.name} is "{variable.quality}", which is no variable or setting of it.'
             raise SettingError(f"components.{node.name}", problem)
         return ExergyFlow("", Worth.HEAT, 1, power, 1.0, float(temperature), 0.0)
+
+
+def _setting(node: Node, name: str) -> object:
+    """Return a setting, or what the slave's preparation made of one that was left out."""
+    given = getattr(node.slave, name, None)
+    return node.prepared.parameters.get(name) if given is None else given

@@ -15,7 +15,7 @@ from cosim.results.page import messages, page
 if TYPE_CHECKING:
     import pandas
 
-SIZING_FIGURES = ("length", "total_length", "length_saved", "rated_power", "capacity")
+SIZING_FIGURES = ("boreholes", "length", "total_length", "length_saved", "rated_power", "capacity")
 _MOST_SHOWN = 2000
 
 

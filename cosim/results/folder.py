@@ -6,7 +6,7 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -39,6 +39,8 @@ class Results:
         self.summary, self.own_systems = summary, own
         self.folder: Path | None = None
         self.sides: tuple[Side, Side] | None = None  # The whole building before and after, for the economics.
+        self.drawings: list[Callable[[], str]] = []  # Each returns HTML for the report, if one is written.
+        self.tables: dict[str, Callable[[], str]] = {}  # Further files of the folder, likewise.
         self.calendar, self._columns, self._values = calendar, columns, values
 
     @functools.cached_property
@@ -69,8 +71,11 @@ class Results:
     def write(self, folder: Path) -> None:
         """Write the hourly table and the report into `folder`."""
         write_hourly(folder / HOURLY, self.calendar, self._columns, self._values)
-        page = render(self.summary, self.calendar, self._columns, self._values, self.own_systems)
+        drawn = "".join(draw() for draw in self.drawings)
+        page = render(self.summary, self.calendar, self._columns, self._values, self.own_systems, drawn)
         (folder / REPORT).write_text(page, encoding="utf-8")
+        for name, text in self.tables.items():
+            (folder / name).write_text(text(), encoding="utf-8")
 
 
 def read_results(folder: str | os.PathLike[str]) -> Results:
@@ -81,6 +86,8 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
         raise InputError(f"{folder} holds no results of geocosim: its {SUMMARY} is missing or damaged.")
     if "variants" in summary:
         raise InputError(f"{folder} holds a sweep, which has no hourly results. Read its {TABLE} or its {SUMMARY}.")
+    if "response_test" in summary:
+        raise InputError(f"{folder} holds the fit of a response test, which has no hourly results. Read its {SUMMARY}.")
     if summary["format"] != summaries.FORMAT:
         raise InputError(f"{folder / SUMMARY} has format {summary['format']}. Upgrade geocosim to read it.")
     try:
@@ -190,6 +197,7 @@ def _replaceable(folder: Path, inputs: Sequence[Path]) -> list[Path]:
     """Return the files of an earlier run in `folder`, and refuse a folder in which anything else would be lost."""
     listed = set((_earlier_summary(folder) or {}).get("files", ()))
     present = [folder / HOURLY, folder / SUMMARY, folder / REPORT, folder / TABLE, *(folder / ENGINE_FOLDER).rglob("*")]
+    present += [path for path in folder.glob("*.csv") if path.name in listed and path not in present]
     earlier = [path for path in present if path.relative_to(folder).as_posix() in listed]
     used = {path.resolve() for path in inputs}
     for path in present:

@@ -8,8 +8,22 @@ from pathlib import Path
 from typing import Any
 
 _HERE = Path(__file__).parent
-# Plotly reads tags in its labels.
-_PLAIN = 'const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;");'
+
+
+def cards(headlines: Iterable[tuple[str, str, str, str]]) -> str:
+    """Return a tile for each title, value, unit and line of detail."""
+    tiles = "".join(
+        f'<div class="card"><h3>{escape(name)}</h3><p><b>{value}</b> {escape(unit)}</p>'
+        f"<small>{escape(detail)}</small></div>"
+        for name, value, unit, detail in headlines
+    )
+    return f'<section id="headlines">{tiles}</section>'
+
+
+def figure(name: str, traces: list[dict[str, Any]], layout: dict[str, Any], height: int = 320) -> str:
+    """Return a Plotly figure with this id, which the page draws when it opens."""
+    described = escape(json.dumps({"data": traces, "layout": layout}, separators=(",", ":")))
+    return f'<div id="{name}" style="height: {height}px" data-figure="{described}"></div>'
 
 
 def messages(warnings: list[str], notes: list[str]) -> str:
@@ -26,7 +40,7 @@ def table(name: str, titles: Iterable[str], rows: Iterable[Iterable[str]]) -> st
     return f'<div class="wide"><table id="{name}"><tr>{head}</tr>{body}</table></div>'
 
 
-def page(summary: dict[str, Any], body: str, data: object, script: str) -> str:
+def page(summary: dict[str, Any], body: str, data: object, script: str | None) -> str:
     """Return a page with this body. `script`, a file of this folder, finds `data` in the element "data"."""
     title = escape(summary["study"])
     settings = escape(json.dumps(summary["settings"], indent=2, ensure_ascii=False))
@@ -41,8 +55,7 @@ def page(summary: dict[str, Any], body: str, data: object, script: str) -> str:
 <details><summary>Settings</summary><pre>{settings}</pre></details>
 <script id="data" type="application/json">{embedded}</script>
 <script>{_plotly()}</script>
-<script>{_PLAIN}</script>
-<script>{(_HERE / script).read_text(encoding="utf-8")}</script>
+{"".join(f"<script>{(_HERE / name).read_text(encoding='utf-8')}</script>" for name in ("page.js", script) if name)}
 </body></html>
 """
 

@@ -9,7 +9,7 @@ from cosim.results.charts import chart_data
 from cosim.results.diagram import diagram
 from cosim.results.figures import all_figures, all_systems
 from cosim.results.money import cash_flow, money_headlines
-from cosim.results.page import messages, page, table
+from cosim.results.page import cards, messages, page, table
 from fmu.slave.contract import Array
 
 _SHOWN_UNITS = {"degC": "°C"}
@@ -43,20 +43,18 @@ def headlines(summary: Summary, own: Sequence[System] = ()) -> list[Headline]:
     return [*lines, ("Energy balance error", error, "%", "Of the heat moved")]
 
 
-def render(summary: Summary, calendar: Calendar, columns: list[str], values: Array, own: Sequence[System]) -> str:
-    """Return the page."""
+def render(
+    summary: Summary, calendar: Calendar, columns: list[str], values: Array, own: Sequence[System], drawn: str
+) -> str:
+    """Return the page. `drawn` is HTML that the systems have added."""
     versions = ", ".join(f"{name} {number}" for name, number in summary["versions"].items())
-    cards = "".join(
-        f'<div class="card"><h3>{escape(name)}</h3><p><b>{value}</b> {escape(unit)}</p>'
-        f"<small>{escape(detail)}</small></div>"
-        for name, value, unit, detail in headlines(summary, own)
-    )
     economics = summary.get("economics")
     body = f"""<p class="period">{calendar.dates[0]} to {calendar.dates[-1]}, {calendar.hours:,} hours.
 {escape(versions)}</p>
-<section id="headlines">{cards}</section>
+{cards(headlines(summary, own))}
 {messages(summary["warnings"], summary["notes"])}
 {"".join(system.section(summary) or "" for system in all_systems(own) if system.section)}
+{drawn}
 <h2>Hour by hour</h2><p class="period">Drag across a plot to zoom all of them; double-click to zoom out.</p>
 <section id="charts"></section>
 <h2>Plant</h2>{diagram(summary)}

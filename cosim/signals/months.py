@@ -45,3 +45,11 @@ def spread(firsts: list[Day], wanted: list[Day]) -> tuple[list[int], Array]:
     turns = np.cumsum(np.diff(rows, prepend=-1) != 0)
     with_leap_day = np.isin(turns, [turn for turn, day in zip(turns, wanted, strict=False) if day == LEAP_DAY])
     return rows.tolist(), DAY * (np.array(lengths, float)[rows] + with_leap_day)
+
+
+def days_into(firsts: list[Day], wanted: list[Day], rows: list[int]) -> list[int]:
+    """Return for each wanted day how many days of its row, as `spread` gave it, lie before it."""
+    days = [(_YEAR.index(wanted[0]) - _YEAR.index(firsts[rows[0]])) % 365]
+    for earlier, later in pairwise(rows):
+        days.append(days[-1] + 1 if later == earlier else 0)
+    return days

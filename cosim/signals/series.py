@@ -1,5 +1,6 @@
 """Signals that are known before the run: columns of a table, and the weather."""
 
+import functools
 import re
 from itertools import pairwise
 from pathlib import Path
@@ -9,11 +10,12 @@ from pydantic import Field, field_validator
 
 from cosim.clock import DAY, HOUR, LEAP_DAY, Calendar, Day, days_of_year, line_up
 from cosim.errors import InputError
-from cosim.files.tables import Column, TableFile
+from cosim.files.tables import TableFile
 from cosim.files.text import remembered
 from cosim.files.units import RATES
 from cosim.master.graph import Signal
 from cosim.signals import months
+from cosim.signals.peaks import Load, with_peaks
 from cosim.signals.times import GAPS_REMEDY, HINTS, Integers, Timed, Timing, read_timing
 from energyplus_models.weather import QUANTITIES, Weather
 from fmu.slave.contract import Array
@@ -24,11 +26,11 @@ WEATHER_UNITS = {name: quantity.unit for name, quantity in QUANTITIES.items()} |
 class Series(Timed):
     """A component of type `series`."""
 
-    signals: dict[str, Column] = Field(min_length=1)
+    signals: dict[str, Load] = Field(min_length=1)
 
     @field_validator("signals")
     @classmethod
-    def _plain_names(cls, signals: dict[str, Column]) -> dict[str, Column]:
+    def _plain_names(cls, signals: dict[str, Load]) -> dict[str, Load]:
         for name in signals:
             if not re.fullmatch(r"[\w-]+", name):
                 raise ValueError(f'the name "{name}" may hold only letters, digits, _ and -.')
@@ -49,24 +51,33 @@ def weather_signal(weather: Weather, name: str, calendar: Calendar) -> Signal:
     return Signal(QUANTITIES[name].unit, weather.values(name), HOUR // weather.rows_per_hour, rows)
 
 
-def series_signals(series: Series, path: Path, calendar: Calendar) -> tuple[dict[str, Signal], list[str]]:
-    """Return the signals of a series, and warnings on how its rows were lined up with the study's days."""
-    return remembered(path, (repr(series), calendar), lambda: _read(series, path, calendar))
+def series_signals(
+    series: Series, path: Path, calendar: Calendar, cooling: tuple[str, ...] = ()
+) -> tuple[dict[str, Signal], list[str]]:
+    """Return the signals of a series, and warnings on how its rows were lined up with the study's days.
+
+    `cooling` names the signals whose peaks are opposed to those of the others.
+    """
+    return remembered(path, (repr(series), calendar, cooling), lambda: _read(series, path, calendar, cooling))
 
 
-def _read(series: Series, path: Path, calendar: Calendar) -> tuple[dict[str, Signal], list[str]]:
-    names = [name for column in series.signals.values() for name in column.names]
+def _read(
+    series: Series, path: Path, calendar: Calendar, cooling: tuple[str, ...]
+) -> tuple[dict[str, Signal], list[str]]:
+    names = [name for column in series.signals.values() for name in column.names + column.peak_names]
     file = TableFile(path, series, [*names, series.time_column] if series.time_column else names, HINTS)
     timing = read_timing(series, file, names)
     slots = timing.slots if isinstance(timing, Timing) else np.arange(len(timing))
-    columns = {
-        key: file.read(column, lambda name: _without_gaps(series, file, name, slots))
-        for key, column in series.signals.items()
-    }
+    numbers = functools.partial(_without_gaps, series, file, slots=slots)
+    columns = {key: file.read(column, numbers) for key, column in series.signals.items()}
+    peaked = {key: column for key, column in series.signals.items() if column.peak_names}
     if isinstance(timing, Timing):
+        if peaked:
+            raise InputError(f'{file.name}: `peak` is for rows that are months. Remove it, or set interval = "month".')
         signals = _evenly(file, columns, timing, calendar)
     else:
         signals = _monthly(file, columns, timing, calendar)
+        signals |= with_peaks(file, peaked, cooling, timing, calendar, numbers) if peaked else {}
     return signals, list(dict.fromkeys(file.warnings))
 
 

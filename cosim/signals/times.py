@@ -85,6 +85,21 @@ def read_timing(settings: Timed, file: TableFile, columns: list[str]) -> Timing 
     return _by_dates(settings, file, cells, _seconds(times))
 
 
+def elapsed_seconds(settings: Timed, file: TableFile, columns: list[str]) -> NDArray[np.float64] | None:
+    """Return the time of each row since the earliest, however uneven. Return None if no column has dates or times."""
+    name, cells = _time_cells(settings, file, columns)
+    if cells is None:
+        return None
+    if readings(cells[0]):
+        days = file.numbers(name)
+        return DAY * (days - days.min()) if _SERIALS[0] < days.min() < _SERIALS[1] else None
+    if dates.is_clock(cells[0]):
+        seconds = _seconds(_dated(settings, file, name, [f"2000-01-01 {cell}" for cell in cells]))
+        return np.append(0.0, np.cumsum(np.diff(seconds) % DAY))
+    times = np.array(_dated(settings, file, name, cells), "datetime64[ms]")
+    return np.asarray((times - times.min()) / np.timedelta64(1, "s"))
+
+
 def _time_cells(settings: Timed, file: TableFile, columns: list[str]) -> tuple[str, list[str] | None]:
     """Return the name of the column of times, and its cells, joined with those of a date or an hour beside it."""
     if settings.time_column is False:

@@ -28,10 +28,16 @@ class Draft:
         self.comment(f"Warning: {text}")
 
     def table(self, name: str, settings: dict[str, Any], remarks: dict[str, str] | None = None) -> None:
-        """Add a table. Its `inputs` are written one to a line, and `remarks` go beside the settings that they name."""
+        """Add a table.
+
+        Its `layout` and `inputs` go one to a line, and `remarks` go beside the settings that they name.
+        """
         self.lines += [*([] if self.lines[-1].startswith("#") else [""]), f"[{name}]"]
-        flat = {key: value for key, value in settings.items() if key != "inputs"}
-        flat |= {f"inputs.{key}": value for key, value in settings.get("inputs", {}).items()}
+        flat = {key: value for key, value in settings.items() if key != "inputs"} | {
+            "inputs": settings.get("inputs", {})
+        }
+        for outer in [key for key in ("layout", "inputs") if isinstance(flat.get(key), dict)]:
+            flat |= {f"{outer}.{key}": value for key, value in flat.pop(outer).items()}
         for key, value in flat.items():
             line, remark = f"{key} = {_value(value)}", (remarks or {}).get(key)
             self.lines.append(f"{line:<{_COMMENT_COLUMN - 1}} # {remark}" if remark else line)

@@ -1,11 +1,17 @@
-"""The sections of a study file that ask for an analysis: `[sizing]`, `[economics]` and `[sweep]`."""
+"""The sections of a study file that ask for an analysis: `[sizing]`, `[response_test]`, `[economics]` and `[sweep]`."""
 
+import math
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from cosim.files.dates import Order
+from cosim.files.tables import Column, TableSource
 from fmu.slave.contract import SettingError, Settings
+
+LIMITED = ("outlet_temperature", "mean_fluid_temperature")
+"""The outputs of a borefield that `[sizing]` can limit."""
 
 
 def flattened(table: Any) -> Any:
@@ -61,6 +67,27 @@ class ThreePulse(Settings):
     interference: Literal["g_function", "correlation", "none"] = "g_function"
 
 
+Polygon: TypeAlias = Annotated[list[tuple[float, float]], Field(min_length=3)]
+
+
+class Plot(Settings):
+    """The section `[sizing.plot]`."""
+
+    boundary: Polygon | None = None
+    no_go: list[Polygon] = Field(default_factory=list)
+    file: str | None = None
+    min_spacing: float = Field(5.0, ge=1)
+    clearance: float = Field(0.0, ge=0)
+    arrangement: Literal["free", "rows"] = "free"
+    mass_flow_per_borehole: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if bool(self.boundary) == bool(self.file):
+            raise SettingError("boundary", "give either its corners as [[x, y], ...] in m, or a CSV or GeoJSON `file`.")
+        return self
+
+
 class Sizing(Settings):
     """The section `[sizing]`."""
 
@@ -69,6 +96,9 @@ class Sizing(Settings):
     method: Literal["hourly", "three-pulse"] = "hourly"
     min_outlet_temperature: float | None = None
     max_outlet_temperature: float | None = None
+    min_mean_fluid_temperature: float | None = None
+    max_mean_fluid_temperature: float | None = None
+    plot: Plot | None = None
     min_length: float = Field(10.0, ge=1)
     max_length: float = Field(400.0, le=5000)
     three_pulse: ThreePulse = Field(default_factory=ThreePulse)
@@ -76,16 +106,54 @@ class Sizing(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        lowest, highest = self.min_outlet_temperature, self.max_outlet_temperature
+        limits = self.limits()
         if self.max_unmet_share is not None:
-            if lowest is not None or highest is not None:
+            if limits or self.plot:
                 raise SettingError("max_unmet_share", "sizes an array and a battery. Size the borefield on its own.")
-        elif lowest is None and highest is None:
-            raise SettingError("min_outlet_temperature", "is missing. Give it, `max_outlet_temperature`, or both.")
-        if lowest is not None and highest is not None and lowest >= highest:
-            raise SettingError("min_outlet_temperature", "is not below max_outlet_temperature.")
+        elif not limits:
+            problem = "is missing. Give it, `max_outlet_temperature`, or both; or limits on the mean fluid."
+            raise SettingError("min_outlet_temperature", problem)
+        for output in LIMITED:
+            if limits.get(f"min_{output}", -math.inf) >= limits.get(f"max_{output}", math.inf):
+                raise SettingError(f"min_{output}", f"is not below max_{output}.")
+        if self.plot and self.method != "hourly":
+            raise SettingError("method", 'a plot is searched hour by hour. Set it to "hourly".')
         if self.min_length >= self.max_length:
             raise SettingError("max_length", f"is not above min_length ({self.min_length:g} m).")
+        return self
+
+    def limits(self) -> dict[str, float]:
+        """Return the limits that are given, by their names."""
+        names = [f"{side}_{output}" for output in LIMITED for side in ("min", "max")]
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+
+class ResponseTest(TableSource):
+    """The section `[response_test]`."""
+
+    component: str | None = None
+    elapsed_time: Column | None = None
+    time_column: str | None = None
+    date_order: Order | None = None
+    power: Column | None = None
+    mass_flow: Column | Annotated[float, Field(gt=0)] | None = None
+    mean_fluid_temperature: Column | None = None
+    inlet_temperature: Column | None = None
+    outlet_temperature: Column | None = None
+    first_hour: float | None = Field(None, gt=0)
+    last_hour: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        both = bool(self.inlet_temperature and self.outlet_temperature)
+        if not (self.mean_fluid_temperature or both):
+            raise SettingError("mean_fluid_temperature", "is missing. Give it, or the inlet's and the outlet's.")
+        if not (self.power or (self.mass_flow and both)):
+            raise SettingError("power", "is missing. Give it, or `mass_flow` with the inlet and outlet temperatures.")
+        if self.elapsed_time and self.time_column:
+            raise SettingError("time_column", "has no effect beside `elapsed_time`. Remove one of them.")
+        if self.first_hour and self.last_hour and self.first_hour >= self.last_hour:
+            raise SettingError("last_hour", "is not after first_hour.")
         return self
 
 
@@ -202,6 +270,7 @@ class Economics(Settings):
     escalation_rule: Literal["compound", "linear"] = "compound"
     investment: Investment = Field(default_factory=dict)
     drilling: Price | None = None
+    per_borehole: float = Field(0.0, ge=0)
     upkeep: float = Field(0.0, ge=0)
     electricity: Electricity | None = None
     gas: Gas | None = None

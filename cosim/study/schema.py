@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cosim.clock import DAY, HOUR, Day
-from cosim.study.analyses import Economics, Sizing, Sweep
+from cosim.study.analyses import Economics, ResponseTest, Sizing, Sweep
 from energyplus_models import room
 from fmu.slave.contract import SettingError, Settings
 
@@ -158,6 +158,7 @@ class Sections(Settings):
     building: Building | None = None
     components: dict[str, dict[str, Any]] = Field(default_factory=dict)
     sizing: Sizing | None = None
+    response_test: ResponseTest | None = None
     economics: Economics | None = None
     sweep: Sweep | None = None
     exergy: Exergy | None = None

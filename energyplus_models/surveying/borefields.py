@@ -88,9 +88,18 @@ def _read_boreholes(model: Model, boreholes: list[Object], found: OwnBorefield) 
 
     diameter, outer, legs = mean("borehole_diameter"), mean("pipe_outer_diameter"), mean("u_tube_distance")
     fitted_legs = min(max(legs, outer), diameter - outer)
+    for setting, name in (("length", "borehole_length"), ("buried_depth", "depth_of_top_of_borehole")):
+        values = [_value(model, item, name) for item in boreholes]
+        found.settings[setting] = fmean(values)
+        if min(values) < max(values):
+            layout = found.settings["layout"]
+            layout = (
+                layout
+                if isinstance(layout, dict)
+                else dict(zip("xy", map(list, zip(*layout, strict=True)), strict=True))
+            )
+            found.settings["layout"] = layout | {setting: values}
     found.settings |= {
-        "length": mean("borehole_length"),
-        "buried_depth": mean("depth_of_top_of_borehole"),
         "borehole_radius": diameter / 2,
         "pipe_outer_radius": outer / 2,
         "pipe_inner_radius": outer / 2 - mean("pipe_thickness"),
@@ -102,10 +111,7 @@ def _read_boreholes(model: Model, boreholes: list[Object], found: OwnBorefield) 
     }
     sentences = []
     if differing:
-        sentences.append(
-            f"Its boreholes differ in {' and '.join(differing)}, and all are given the mean. Equal boreholes shield "
-            "each other more than unequal ones, so the ground's drift may be overstated."
-        )
+        sentences.append(f"Its boreholes differ in {' and '.join(differing)}, and all are given the mean.")
     if fitted_legs != legs:
         sentences.append(
             f"Legs {legs:g} m apart do not fit its pipes and borehole, and are put {fitted_legs:g} m apart."

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from fmu.ground import modes
-from fmu.ground.modes import TIME_CONSTANTS, add_heat, decay, set_step, weigh
+from fmu.ground.modes import MODES, TIME_CONSTANTS, advance, set_step
 from fmu.slave import Prepared, Record, Slave, Stream, Variable, setting
 from fmu.slave.contract import WATER_SPECIFIC_HEAT, Array, is_piped
+from fmu.slave.vectors import weigh
 
 BAD_FLOW = -1
 FREEZING, BOILING = 1, 2
@@ -55,12 +56,12 @@ class BuriedTank(Slave):
     def prepare(self, given: frozenset[str]) -> Prepared:
         is_piped(Stream(), given)
         capacity = _WATER_HEAT_CAPACITY * self.volume
-        parameters = {"capacity": capacity, "ground_temperature": self.ground_temperature}
+        parameters = {"capacity": capacity, "ground_temperature": self.ground_temperature, "rise": 0.0}
         # Water that starts above the ground is a pulse of heat at time zero.
         pulse = capacity * (self.initial_temperature - self.ground_temperature) / TIME_CONSTANTS
-        state = modes.initial_state() | {"modes": pulse, "temperature": self.initial_temperature}
+        state: dict[str, Array | float] = {"modes": pulse, "temperature": self.initial_temperature, "swing": 0.0}
         start = dict.fromkeys(("temperature", "outlet_temperature"), self.initial_temperature)
-        return Prepared({**parameters, "weights": self._weights(capacity)}, state | {"swing": 0.0, "rise": 0.0}, start)
+        return Prepared({**parameters, "weights": self._weights(capacity), **modes.initial_memo()}, state, start)
 
     def _weights(self, capacity: float) -> Array:
         """Return the modes of the water's response to heat, in K/W.
@@ -86,18 +87,20 @@ class BuriedTank(Slave):
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
         if inputs.mass_flow < 0 or inputs.specific_heat <= 0:
             return BAD_FLOW
-        if set_step(state, dt):
-            state.rise = weigh(parameters.weights, state.growth)
+        if set_step(parameters, dt):
+            parameters.rise = weigh(parameters.weights, parameters.growth)
         # The modes hold the water's rise above the undisturbed ground. When that moves, the water lags behind it.
         lag = parameters.capacity * (inputs.ground_swing - state.swing) / dt
-        decay(state)
+        advance(parameters, state.modes, 0.0)
         idle = parameters.ground_temperature + inputs.ground_swing + weigh(parameters.weights, state.modes)
-        without_flow = idle + (inputs.imposed_heat - lag) * state.rise
+        without_flow = idle + (inputs.imposed_heat - lag) * parameters.rise
         rate = inputs.mass_flow * inputs.specific_heat
-        from_flow = rate * (inputs.inlet_temperature - without_flow) / (1 + rate * state.rise)
-        add_heat(state, inputs.imposed_heat + from_flow - lag)
+        from_flow = rate * (inputs.inlet_temperature - without_flow) / (1 + rate * parameters.rise)
+        heat = inputs.imposed_heat + from_flow - lag
+        for mode in range(MODES):
+            state.modes[mode] += parameters.growth[mode] * heat
 
-        outputs.temperature = outputs.outlet_temperature = without_flow + from_flow * state.rise
+        outputs.temperature = outputs.outlet_temperature = without_flow + from_flow * parameters.rise
         outputs.stored_heat = parameters.capacity * (outputs.temperature - state.temperature) / dt
         outputs.heat_to_ground = inputs.imposed_heat + from_flow - outputs.stored_heat
         state.temperature, state.swing = outputs.temperature, inputs.ground_swing

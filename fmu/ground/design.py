@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from fmu.ground.borefield import Borefield
-from fmu.ground.modes import FIT_TIMES
-from fmu.ground.response import cached_effect
+from fmu.ground.borehole import Borehole
+from fmu.ground.layout import Line
+from fmu.ground.modes import rises
+from fmu.ground.response import effect_of
 from fmu.slave.contract import SettingError
 
 # Remund's shape factors for the grout: a factor and an exponent.
@@ -33,17 +35,16 @@ _PENALTY_RANGES = {"spacing / length": (0.05, 0.1), "ln(t/ts)": (-2, 3), "boreho
 
 
 def borehole_resistance(
-    field: Borefield, mass_flow: float, formula: str, film_coefficient: float | None, short_circuit: bool
+    field: Borefield, bore: Borehole, mass_flow: float, formula: str, short_circuit: bool
 ) -> dict[str, float]:
     """Return the resistance from the fluid to the wall as "borehole", and its parts. `mass_flow` is per borehole."""
     if field.borehole_resistance is not None:
         return {"borehole": field.borehole_resistance}
-    bore = replace(field.borehole(), film_coefficient=film_coefficient)
-    if formula != "multipole" and bore.u_tubes != 1:
+    if formula != "multipole" and (bore.u_tubes != 1 or bore.outer_pipe):
         raise SettingError("three_pulse.resistance", f'"{formula}" holds for a single U-tube. Use "multipole".')
-    radius, outer, spacing, grout = bore.radius, bore.pipe_outer_radius, bore.leg_spacing, bore.grout_conductivity
-    wall = math.log(outer / bore.pipe_inner_radius) / (2 * math.pi * bore.pipe_conductivity)
-    leg = bore.pipe_resistance(mass_flow)
+    radius, outer, spacing, grout = bore.radius, bore.pipe.outer_radius, bore.leg_spacing, bore.grout_conductivity
+    wall = bore.pipe.resistance
+    leg = bore.film_resistance(mass_flow) + wall
     total, internal = bore.resistances(mass_flow)
     if formula != "multipole":
         contrast = (grout - bore.ground_conductivity) / (grout + bore.ground_conductivity)
@@ -63,7 +64,7 @@ def borehole_resistance(
     return {
         "film": leg - wall,
         "pipe": wall,
-        "grout": total - leg / (2 * bore.u_tubes),
+        "grout": total - bore.to_grout(mass_flow),
         "borehole": total + between_legs,
     }
 
@@ -76,11 +77,11 @@ def ground_resistances(
         return _cylinder_fit(field)
     times = np.cumsum(pulses, dtype=float)
     _, wall = field.borehole().short_time_response(resistance, mass_flow, times, stores_heat=response == "short_time")
-    return tuple((np.diff(wall, prepend=0) / (2 * math.pi * field.ground_conductivity)).tolist())
+    return tuple((np.diff(wall, prepend=0) / (2 * math.pi * field.ground().conductivity)).tolist())
 
 
 def _cylinder_fit(field: Borefield) -> tuple[float, ...]:
-    radius, daily = field.borehole_radius, 86400 * field.ground_conductivity / field.ground_heat_capacity
+    radius, daily = field.borehole_radius, 86400 * field.field().medium.diffusivity
     if not (0.05 <= radius <= 0.1 and 0.025 <= daily <= 0.2):
         raise SettingError(
             "three_pulse.ground_response",
@@ -88,7 +89,7 @@ def _cylinder_fit(field: Borefield) -> tuple[float, ...]:
         )
     log = math.log(daily)
     terms = [1, radius, radius**2, daily, daily**2, log, log**2, radius * daily, radius * log, daily * log]
-    return tuple((terms @ _CYLINDER_FIT / field.ground_conductivity).tolist())
+    return tuple((terms @ _CYLINDER_FIT / field.ground().conductivity).tolist())
 
 
 def interference(field: Borefield, method: str, time: float) -> float:
@@ -101,10 +102,9 @@ def interference(field: Borefield, method: str, time: float) -> float:
             b * math.prod(x ** int(n) for x, n in zip(values, powers, strict=True)) for powers, b in _PENALTY.items()
         )
     else:
-        whole = field.geometry()
-        single = replace(whole, points=((0.0, 0.0),), table=None)
-        rise = np.interp(math.log(time), np.log(FIT_TIMES), cached_effect(whole, True) - cached_effect(single, True))
-    return float(rise) / (2 * math.pi * field.ground_conductivity)
+        single = replace(field.field(), lines=(Line(0.0, 0.0, field.buried_depth, field.length),))
+        rise = float(rises(time) @ (effect_of(field.geometry(), True) - effect_of(single, True)))
+    return float(rise) / (2 * math.pi * field.ground().conductivity)
 
 
 def outside_correlation(field: Borefield, time: float) -> list[str]:
@@ -120,6 +120,6 @@ def outside_correlation(field: Borefield, time: float) -> list[str]:
 def _penalty_values(field: Borefield, time: float) -> dict[str, float]:
     if field.layout not in ("rectangle", "line") or field.spacing is None:
         raise SettingError("three_pulse.interference", 'the correlation holds for rectangles. Use "g_function".')
-    log_time = math.log(time * 9 * field.ground_conductivity / field.ground_heat_capacity / field.length**2)
+    log_time = math.log(time * 9 * field.field().medium.diffusivity / field.length**2)
     aspect = max(field.rows, field.columns) / min(field.rows, field.columns)
     return dict(zip(_PENALTY_RANGES, (field.spacing / field.length, log_time, field.count(), aspect), strict=True))

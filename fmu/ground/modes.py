@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from fmu.slave.contract import Array, Record
+from fmu.slave.vectors import approach
 
 YEAR = 365 * 86400.0
 LONGEST_TIME = 200 * YEAR
@@ -18,6 +19,18 @@ FIT_TIMES = np.geomspace(1.0, LONGEST_TIME, 600)
 _RIDGE = 1e-5
 
 
+def rises(times: Array | float) -> Array:
+    """Return how far each mode has risen after a step of heat, with a row for each time."""
+    return np.asarray(-np.expm1(-np.divide.outer(times, TIME_CONSTANTS)))
+
+
+def states_after(heat: Array, step: float) -> Array:
+    """Return the modes at the end of a series of heat rates. The older those are, the more of them are averaged."""
+    ages = np.unique(np.append(0, np.geomspace(1, len(heat), 300).round())).astype(int)
+    means = np.add.reduceat(heat[::-1], ages[:-1]) / np.diff(ages)
+    return np.asarray(means @ np.diff(rises(step * ages), axis=0))
+
+
 def fit(response: Array) -> tuple[Array, float]:
     """Fit a step response given at `FIT_TIMES`. Return the weights and the largest error.
 
@@ -25,49 +38,32 @@ def fit(response: Array) -> tuple[Array, float]:
     Weights may have either sign, because the delayed effect of a neighbouring borehole needs negative ones.
     """
     scale = np.maximum(np.abs(response), 1.0)
-    shapes = -np.expm1(-FIT_TIMES[:, None] / TIME_CONSTANTS) / scale[:, None]
+    shapes = rises(FIT_TIMES) / scale[:, None]
     ridge = _RIDGE * np.diag(1 / np.interp(TIME_CONSTANTS, FIT_TIMES, scale))
     target = response / scale
     weights = np.linalg.lstsq(np.vstack([shapes, ridge]), np.concatenate([target, np.zeros(MODES)]))[0]
     return weights, float(np.abs(shapes @ weights - target).max())
 
 
-def initial_state() -> dict[str, Array | float]:
-    """Return the state of undisturbed ground."""
-    return {"modes": np.zeros(MODES), "growth": np.zeros(MODES), "growth_step": 0.0}
+def initial_memo() -> dict[str, Array | float]:
+    """Return the parameters in which `set_step` keeps its work."""
+    return {"growth": np.zeros(MODES), "growth_step": 0.0}
 
 
-def set_step(state: Record, dt: float) -> bool:
+def set_step(parameters: Record, dt: float) -> bool:
     """Work out how far each mode moves in `dt`, if `dt` has changed. Say whether it has."""
-    if dt == state.growth_step:
+    if dt == parameters.growth_step:
         return False
-    state.growth_step = dt
+    parameters.growth_step = dt
     for mode in range(MODES):
         x = dt / TIME_CONSTANTS[mode]
         # For the slow half of the modes, the series is as exact as the function and much quicker.
-        state.growth[mode] = -math.expm1(-x) if x > 1e-3 else x * (1 - x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5))))
+        series = x * (1 - x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5))))
+        parameters.growth[mode] = -math.expm1(-x) if x > 1e-3 else series
     return True
 
 
-def decay(state: Record) -> None:
-    """Let the modes run on for a step with no heat."""
-    for mode in range(MODES):
-        state.modes[mode] *= 1.0 - state.growth[mode]
-
-
-def add_heat(state: Record, heat: float) -> None:
-    """Add what a constant heat rate does during the step for which `decay` was called."""
+def advance(parameters: Record, modes: Array, heat: float) -> None:
+    """Move the modes on by the step of `set_step`, at a constant heat rate."""
     heat += 1e-100  # This keeps idle modes from decaying into subnormal numbers, which are very slow.
-    for mode in range(MODES):
-        state.modes[mode] += heat * state.growth[mode]
-
-
-def weigh(weights: Array, values: Array) -> float:
-    """Return the sum of weights times values, as four sums that the processor can run side by side."""
-    first = second = third = fourth = 0.0
-    for mode in range(0, MODES, 4):
-        first += weights[mode] * values[mode]
-        second += weights[mode + 1] * values[mode + 1]
-        third += weights[mode + 2] * values[mode + 2]
-        fourth += weights[mode + 3] * values[mode + 3]
-    return (first + second) + (third + fourth)
+    approach(modes, heat, parameters.growth)

@@ -15,11 +15,12 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from fmu.slave import wide
 from fmu.slave.contract import RAISED, Argument
 
 # Numba would optimise each helper again with each of its callers. `optimise` does it once for all.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "_dbg_optnone": True}
-_registered: set[types.FunctionType] = set()
+_registered: set[types.FunctionType] = wide.register(_OPTIONS)
 
 
 def llvm_module(function: Callable[..., int], arguments: Sequence[Argument], entry: str) -> Any:

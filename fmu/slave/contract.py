@@ -12,7 +12,6 @@ Array: TypeAlias = NDArray[np.float64]
 Record: TypeAlias = Any
 """Named numbers, read and written as attributes: `inputs.mass_flow`."""
 Argument: TypeAlias = np.dtype[Any] | type[int] | type[float]
-
 Role: TypeAlias = Literal[
     "heating",
     "cooling",
@@ -145,6 +144,8 @@ class Prepared:
     `start` holds values that depend on the settings: for an input that is left out, and for an output before the
     first step. A start value for a stream's specific heat names the fluid of the whole circuit. `energy` adds to
     the variables' own signs, for powers that cross the component's boundary only in this use of it.
+
+    Only the state is rolled back. A step may keep a memo in its parameters, of what it could work out again from them.
     """
 
     parameters: Mapping[str, ArrayLike]

@@ -1,9 +1,17 @@
 """Properties of water and antifreeze brines, from SecondaryCoolantProps (Melinder, 2010)."""
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+import functools
+import pkgutil
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeAlias
 
-FluidName: TypeAlias = Literal["water", "propylene_glycol", "ethylene_glycol"]
+FluidName: TypeAlias = Literal["water", "propylene_glycol", "ethylene_glycol", "ethanol", "methanol"]
+_BRINES = {
+    "propylene_glycol": "scp.propylene_glycol:PropyleneGlycol",
+    "ethylene_glycol": "scp.ethylene_glycol:EthyleneGlycol",
+    "ethanol": "scp.ethyl_alcohol:EthylAlcohol",
+    "methanol": "scp.methyl_alcohol:MethylAlcohol",
+}
 
 
 @dataclass(frozen=True)
@@ -17,20 +25,29 @@ class Fluid:
     freezing_temperature: float
 
 
-def fluid_properties(name: FluidName, glycol_fraction: float, temperature: float) -> Fluid:
-    """Return the properties at `temperature`, or just above the freezing point if that is higher."""
-    from scp.ethylene_glycol import EthyleneGlycol
-    from scp.propylene_glycol import PropyleneGlycol
-    from scp.water import Water
+@dataclass(frozen=True)
+class Brine:
+    """A liquid with a `fraction` of antifreeze by mass. `fixed` pairs properties with values that replace its own."""
 
-    brines = {"propylene_glycol": PropyleneGlycol, "ethylene_glycol": EthyleneGlycol}
-    liquid = Water() if name == "water" else brines[name](glycol_fraction)
-    freezing = liquid.freeze_point(glycol_fraction)
-    temperature = max(temperature, freezing + 1.0)
-    return Fluid(
-        liquid.density(temperature),
-        liquid.specific_heat(temperature),
-        liquid.viscosity(temperature),
-        liquid.conductivity(temperature),
-        freezing,
+    name: FluidName
+    fraction: float
+    fixed: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def warmest(self) -> float:
+        """The temperature up to which its properties are known."""
+        return float(_liquid(self.name, self.fraction).t_max)
+
+    def at(self, temperature: float) -> Fluid:
+        """Return the properties at `temperature`, or at the nearest one at which they are known."""
+        liquid = _liquid(self.name, self.fraction)
+        known = min(max(temperature, liquid.t_min), liquid.t_max)
+        own = (liquid.density(known), liquid.specific_heat(known), liquid.viscosity(known), liquid.conductivity(known))
+        return replace(Fluid(*own, liquid.t_min), **dict(self.fixed))
+
+
+@functools.cache
+def _liquid(name: FluidName, fraction: float) -> Any:
+    return (
+        pkgutil.resolve_name("scp.water:Water")() if name == "water" else pkgutil.resolve_name(_BRINES[name])(fraction)
     )

@@ -4,6 +4,7 @@ The code is cached on disk and loaded with llvmlite alone, so a warm start does 
 cache would also miss a change to a helper in another file.
 """
 
+import ctypes
 import functools
 import itertools
 import pkgutil
@@ -12,9 +13,10 @@ from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
+import numpy as np
 
 from fmu.slave.cache import cached, library_stamp, source_digest
-from fmu.slave.contract import Argument
+from fmu.slave.contract import Argument, Array
 
 ENTRY = "entry"
 _engines: list[Any] = []
@@ -25,6 +27,18 @@ _serial = itertools.count()
 def load(name: str, arguments: tuple[Argument, ...]) -> int:
     """Return the address of our own function `module:qualified.name`. The module is imported only to compile it."""
     return _link(*cached("code", _key(name, arguments), lambda: _machine_code(*own_code(name, arguments))))
+
+
+def call(name: str, *arguments: int | float | Array) -> None:
+    """Call one of our own functions, compiled. An array goes as its address."""
+    assert all(item.flags.c_contiguous and item.dtype == float for item in arguments if isinstance(item, np.ndarray))
+    passed = [item.ctypes.data if isinstance(item, np.ndarray) else item for item in arguments]
+    kinds = tuple(float if isinstance(item, float) else int for item in passed)
+    prototype = ctypes.CFUNCTYPE(
+        ctypes.c_int, *(ctypes.c_double if kind is float else ctypes.c_int64 for kind in kinds)
+    )
+    if prototype(load(name, kinds))(*passed):
+        raise ArithmeticError(f"{name} failed")
 
 
 def _key(name: str, arguments: tuple[Argument, ...]) -> object:

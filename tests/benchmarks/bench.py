@@ -13,11 +13,13 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import design
 import numpy as np
 import platformdirs
 import pygfunction
 import pytest
 import startup
+from measuring import ratio, side_by_side, timed
 
 import cosim
 from cosim.coupling.replay import hourly_means, replay
@@ -40,7 +42,6 @@ from support import (
     noisy_load,
     plant_study,
     run_uncoupled,
-    sizing_case,
     with_period,
 )
 
@@ -51,28 +52,6 @@ TEN_BY_TEN = startup.TEN_BY_TEN
 def benchmark(function):
     BENCHMARKS[function.__name__] = function
     return function
-
-
-def timed(action):
-    def measure():
-        start = time.perf_counter()
-        action()
-        return time.perf_counter() - start
-
-    return measure
-
-
-def side_by_side(first, second, rounds=3):
-    """Return the best time of each, taken in turn. One round before those warms the caches."""
-    times = [(first(), second()) for _ in range(rounds + 1)][1:]
-    return min(pair[0] for pair in times), min(pair[1] for pair in times)
-
-
-def ratio(title, times, at_most=None, at_least=None):
-    value = times[0] / times[1]
-    met = value <= at_most if at_most else value >= at_least
-    target = f"at most {at_most}" if at_most else f"at least {at_least}"
-    return title, f"{times[0]:.3g} s / {times[1]:.3g} s = {value:.3g}", target, met
 
 
 def year_of(folder, name):
@@ -222,47 +201,6 @@ def fmu(folder):
         yield f"Export of {title} of office-gshp", f"{seconds:.1f} s", "under 10 s", seconds < 10
 
 
-# Each runs in a process of its own, because importing GHEtool changes pygfunction. Imports are not timed.
-GHETOOL = """
-import sys, time
-from GHEtool import Borefield, GroundConstantTemperature, HourlyGeothermalLoad
-start = time.perf_counter()
-field, load = Borefield(), HourlyGeothermalLoad(simulation_period=10)
-load.load_hourly_profile(sys.argv[1], header=True, separator=",", col_extraction=1, col_injection=0)
-field.ground_data, field.load = GroundConstantTemperature(2.25, 10, 2.592e6), load
-field.create_rectangular_borefield(7, 7, 5, 5, 110, 2.5, 0.075)
-field.Rb = 0.1
-# Its limits are on the mean fluid, which lies half the peak's temperature change beyond the outlet.
-field.set_max_fluid_temperature(35 + 331.0e3 / (2 * 33.1 * 4019))
-field.set_min_fluid_temperature(0 - 238.67e3 / (2 * 33.1 * 4019))
-print(field.size_L4(100), time.perf_counter() - start)
-"""
-GEOCOSIM = """
-import sys, time, pygfunction
-from cosim import size
-start = time.perf_counter()
-print(size(sys.argv[1]).summary["sizing"]["length"], time.perf_counter() - start)
-"""
-
-
-@benchmark
-def sizing(folder):
-    study, lengths = sizing_case(folder, "test3"), {}
-
-    def measure(script, argument):
-        shutil.rmtree(folder / "cache" / "ground", ignore_errors=True)
-        environment = os.environ | {"GEOCOSIM_CACHE": str(folder / "cache")}
-        printed = subprocess.check_output([sys.executable, "-c", script, argument], env=environment, text=True)
-        lengths[script], seconds = map(float, printed.split()[-2:])
-        return seconds
-
-    times = side_by_side(lambda: measure(GHETOOL, data_file("sizing/test3.csv")), lambda: measure(GEOCOSIM, study))
-    title = (
-        f"Sizing test 3 with no cached g-functions: GHEtool ({lengths[GHETOOL]:.1f} m) / ours ({lengths[GEOCOSIM]} m)"
-    )
-    yield ratio(title, times, at_least=3)
-
-
 @benchmark
 def sweep(folder):
     study = plant_study(folder, -noisy_load(25e3), years=20)
@@ -292,6 +230,8 @@ def station(folder):
     yield from measure(folder)
 
 
+for each in (design.g_function, design.sizing, design.layout):
+    benchmark(each)
 benchmark(startup.whole_process)
 benchmark(startup.ten_times)
 

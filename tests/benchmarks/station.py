@@ -25,7 +25,7 @@ def hourly_log(folder, year):
 
 def measure(folder):
     field = Study(EXAMPLE).components["field"].settings
-    x, y = np.array(field.geometry().points).T
+    x, y = np.array(field.lines())[:, :2].T
     theirs = pygfunction.borefield.Borefield(field.length, field.buried_depth, field.borehole_radius, x, y)
     year = cosim.run(EXAMPLE, overrides={"study.years": 1, "economics": None}).hourly
     loop = pygfunction_loop(year["field.heat_to_ground"].to_numpy(), 25, theirs, dict(field))

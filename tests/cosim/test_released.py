@@ -14,6 +14,7 @@ from cosim.loading.study import Study
 from cosim.results.figures import all_figures
 from cosim.simulation import assemble
 from fmi_support import export_case
+from fmu.slave.fluids import Brine
 from support import ROOT, write_study
 
 RELEASED = ROOT / "tests" / "released"
@@ -51,10 +52,15 @@ def test_its_results_open_whole_agree_with_a_new_run_and_are_replaced_by_it():
     stored = cosim.read_results("out")
     assert stored.summary == json.loads((RELEASED / "results/summary.json").read_text())
     assert list(stored.yearly["hours"]) == [len(stored.hourly)] == [24]
-    new = cosim.run(released_study("borefield-sizing"), "out", overrides={"study.days": 1})
+    # The release took the brine's properties at the ground's temperature, and pygfunction's g-function.
+    brine = Brine("propylene_glycol", 0.25).at(11.0)
+    fixed = {f"components.field.fluid_{name}": value for name, value in vars(brine).items()}
+    new = cosim.run(released_study("borefield-sizing"), "out", overrides={"study.days": 1, **fixed})
     assert new.hourly.index.equals(stored.hourly.index)
-    assert np.allclose(new.hourly[stored.hourly.columns], stored.hourly, rtol=1e-6, atol=1e-6)
-    assert within(new.summary["overall"], stored.summary["overall"]) == pytest.approx(stored.summary["overall"])
+    assert np.allclose(new.hourly[stored.hourly.columns], stored.hourly, rtol=1e-4, atol=1e-3)
+    assert within(new.summary["overall"], stored.summary["overall"]) == pytest.approx(
+        stored.summary["overall"], rel=1e-4, abs=1e-3
+    )
     assert stored.summary.keys() <= cosim.read_results("out").summary.keys()
 
 

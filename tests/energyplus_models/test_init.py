@@ -8,6 +8,8 @@ import pytest
 
 import cosim
 from energyplus_models.installation import bundled_files
+from fmu.ground import Borefield
+from fmu.slave import Instance
 from support import CHICAGO, OFFICE, data_file, edit, geocosim, model_text, office_text
 
 
@@ -71,12 +73,14 @@ def own_field(folder, text):
     return replaced, " ".join(started.warnings), tomllib.loads(started.study.read_text())["components"]["field"]
 
 
-def test_trial_33_boreholes_of_mixed_lengths_are_not_called_the_same(tmp_path):
+def test_trial_33_boreholes_of_mixed_lengths_are_taken_over(tmp_path):
     text = gzip.decompress(data_file("trials/mixed-lengths/model.idf.gz").read_bytes()).decode()
     replaced, warnings, field = own_field(tmp_path, text)
-    assert "boreholes" not in replaced
-    assert "differ in borehole length" in warnings
-    assert f"mean {field['length']:g})" in warnings
+    assert "the same boreholes" in replaced
+    assert "differ" not in warnings
+    ours = Borefield(**{key: value for key, value in field.items() if key not in ("type", "inputs")})
+    wall = Instance(ours).step(20 * 8760 * 3600, imposed_heat=-4000, mass_flow=1).wall_temperature
+    assert ours.ground_temperature - wall == pytest.approx(5.98, abs=0.03)  # By pygfunction. Averaged, they give 8.0.
 
 
 @pytest.mark.parametrize(

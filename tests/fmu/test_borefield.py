@@ -62,7 +62,7 @@ def test_a_table_that_is_too_short_warns_and_a_rough_one_is_refused():
 def test_computed_resistance_is_pygfunctions_effective_one(u_tubes, flow):
     field = Borefield(length=150, u_tubes=u_tubes, short_time=False, **GROUND)
     outputs = Instance(field).step(86400, imposed_heat=1500, mass_flow=flow)
-    fluid = pygfunction.media.Fluid("water", 0, 11.0)
+    fluid = pygfunction.media.Fluid("water", 0, outputs.mean_fluid_temperature)
     film = pygfunction.pipes.convective_heat_transfer_coefficient_circular_pipe(
         flow / u_tubes, 0.0137, fluid.mu, fluid.rho, fluid.k, fluid.cp, 1e-6
     )

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from cosim.economics.cash_flow import block_cost
 from cosim.extension.hours import Hours, over
-from cosim.extension.system import Check, Components, Figure, Headline, Summary, System
-from cosim.study.analyses import Economics
-from fmu.ground import Borefield
+from cosim.extension.system import Check, Figure, Headline, Summary, System
+from cosim.systems.ground.fields import drilling_costs, join_fields, placeholders
+from cosim.systems.ground.review import review
 from fmu.slave.contract import Array
 
 _LEAST_LOAD, _IDLE_SHARE = 10.0, 0.1  # kWh
@@ -34,14 +33,6 @@ def _on_drift(summary: Summary, _: object) -> str:
     return f"Mean borehole wall {'in the last year' if summary['yearly'][1:] else 'of the run'}, less the undisturbed"
 
 
-def _drilling(components: Components, economics: Economics) -> dict[str, float]:
-    return {
-        f"drilling of {name}": item.settings.count() * float(block_cost(item.settings.length, economics.drilling))
-        for name, item in components.items()
-        if economics.drilling and isinstance(item.settings, Borefield)
-    }
-
-
 def _headlines(summary: Summary) -> list[Headline]:
     if "length" not in (sizing := summary.get("sizing", {})):
         return []
@@ -49,6 +40,10 @@ def _headlines(summary: Summary) -> list[Headline]:
     when = "" if sizing["binding_limit"] == "min_length" else when
     set_by = f"{sizing['total_length']:,.0f} m in all. Set by {sizing['binding_limit']}{when}"
     lines = [("Borehole length", f"{sizing['length']:.1f}", "m", set_by)]
+    if "boreholes" in sizing:
+        flow = f"Reynolds number {sizing['reynolds_number']:,.0f} in the binding hour"
+        drop = f"pressure drop up to {sizing['pressure_drop'] / 1000:,.0f} kPa"
+        lines.insert(0, ("Boreholes", f"{sizing['boreholes']:,}", "", f"{flow}, and {drop}"))
     if "length_saved" in sizing:
         against = f"In all, against {sizing['baseline']}, which needs {sizing['baseline_length']:.1f} m"
         lines.append(("Length saved", f"{sizing['length_saved']:.1f}", "m", against))
@@ -90,8 +85,11 @@ SYSTEM = System(
         Figure("mean_wall_temperature", "degC", "Mean borehole wall", over("ground", np.mean), in_table=False),
         Figure("ground_drift", "K", "Ground drift", _drift, _on_drift),
     ),
-    compared=("min_brine_temperature", "max_brine_temperature", "ground_drift", "length", "length_saved"),
-    prices=_drilling,
+    compared=("min_brine_temperature", "max_brine_temperature", "ground_drift", "boreholes", "length", "length_saved"),
+    wiring=join_fields,
+    placeholders=placeholders,
+    review=review,
+    prices=drilling_costs,
     size="cosim.systems.ground.sizing:size_field",
     headlines=_headlines,
 )

@@ -1,7 +1,7 @@
 """The three-pulse method: a peak of six hours, after a month, after ten years."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -43,22 +43,21 @@ class Design:
         peak, month = (limit.sign * getattr(self.pulses, f"{mode}_{pulse}") for pulse in ("peak", "month"))
         field, settings, count = self.field, self.settings, self.field.count()
         change = peak / (self.mass_flow * field.borehole().fluid.specific_heat)
-        mean_fluid = limit.temperature + change / 2
-        terms: dict[str, Any] = {"length": 0.0, "entering_temperature": limit.temperature + change}
+        mean_fluid = limit.temperature + (change / 2 if limit.output == "outlet_temperature" else 0.0)
+        terms: dict[str, Any] = {"length": 0.0, "entering_temperature": mean_fluid + change / 2}
         terms["mean_fluid_temperature"] = mean_fluid
         length = 100.0
         for attempt in range(_MOST_ROUNDS if peak else 0):
             trial = field.model_copy(update={"length": length})
             flow = self.mass_flow / count
-            inside = borehole_resistance(
-                trial, flow, settings.resistance, settings.film_coefficient, settings.leg_short_circuit
-            )
+            borehole = replace(trial.borehole(), temperature=mean_fluid, film_coefficient=settings.film_coefficient)
+            inside = borehole_resistance(trial, borehole, flow, settings.resistance, settings.leg_short_circuit)
             hours, days, years = ground_resistances(trial, settings.ground_response, inside["borehole"], flow, PULSES)
             neighbours = interference(trial, settings.interference, PULSES[-1])
             # The penalty is year * neighbours / total length. Moved to this side, it leaves no sign to flip.
             kelvin_metres = peak * (inside["borehole"] + settings.short_circuit_factor * hours) + month * days
             kelvin_metres += self.pulses.year * (years + neighbours)
-            terms["length"] = max(kelvin_metres / (mean_fluid - field.ground_temperature) / count, 0.0)
+            terms["length"] = max(kelvin_metres / (mean_fluid - trial.ground().temperature) / count, 0.0)
             terms["resistances"] = inside | {"six_hours": hours, "month": days, "ten_years": years}
             terms["penalty"] = self.pulses.year * neighbours / (count * length)
             wanted = min(max(terms["length"], 10.0), 5000.0)

@@ -1,0 +1,1 @@
+"""`fit`: the ground and the borehole from a thermal response test."""

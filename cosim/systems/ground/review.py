@@ -1,0 +1,47 @@
+"""What a study's borefields add to its finished results."""
+
+import functools
+
+from cosim.loading.study import Study
+from cosim.results.folder import Results
+from cosim.systems.ground.fields import borefields, sharing_ground
+from cosim.systems.ground.plan import borehole_table, plan
+from fmu.ground import Borefield
+
+BOREHOLES = "boreholes.csv"
+
+
+def review(study: Study, results: Results) -> None:
+    """Add the plans and the table of sized boreholes, and say which fields were kept apart."""
+    fields, summary = borefields(study.components), results.summary
+    groups = sharing_ground(fields)
+    if groups[1:]:
+        summary["notes"].append(
+            f"The borefields {groups[0][0]} and {groups[1][0]} each have the ground to themselves. If they are within "
+            f'about a borehole\'s length of each other, set neighbours = ["{groups[1][0]}"] in the first.'
+        )
+    sizing, outline, own = study.sections.sizing, None, None
+    if sizing and sizing.plot and (own := sizing.component or next(iter(fields), None)) in fields:
+        from cosim.systems.ground.plot import read_plot
+
+        outline = read_plot(study, sizing.plot)
+        summary["notes"] += outline.notes
+        if "sizing" not in summary:
+            summary["warnings"][:0] = _on_placing(str(own), fields[str(own)], outline.strays(fields[str(own)].lines()))
+    for group in groups:
+        placed = {name: fields[name] for name in group if not fields[name].g_function}
+        if sum(field.count() for field in placed.values()) > 1 or (placed and own in group):
+            results.drawings.append(functools.partial(plan, placed, results, outline if own in group else None))
+    if "layout" in summary.get("sizing", {}):
+        name = summary["sizing"]["component"]
+        results.tables[BOREHOLES] = functools.partial(borehole_table, fields[name], results, outline)
+
+
+def _on_placing(name: str, field: Borefield, strays: list[int]) -> list[str]:
+    if field.count() == 1 and isinstance(field.layout, str):
+        return [f"{name} has no layout, so it ran as one borehole. Use `size` to lay it out on the plot."]
+    if strays:
+        return [
+            f"{len(strays)} boreholes of {name} leave the plot or enter a no-go zone, first number {strays[0] + 1}."
+        ]
+    return []
