@@ -1,6 +1,7 @@
 """The docs' snippets run, and the component reference is current. Run this file to write that reference."""
 
 import re
+import shutil
 import subprocess
 import sys
 
@@ -57,6 +58,19 @@ def test_the_study_file_example(tmp_path):
     write_csv(tmp_path / "loads.csv", Cooling=load.clip(min=0), Heating=(-load).clip(min=0))
     (tmp_path / "study.toml").write_text(doc_blocks("docs/study.md", "toml")[0])
     assert np.allclose(cosim.run("study.toml").hourly["field.heat_to_ground"], 1000 * np.tile(load, 10))
+
+
+def test_the_snippets_on_a_borefield_its_loads_and_its_plot(tmp_path):
+    shutil.copyfile(ROOT / "cosim/examples/borefield-plot/monthly.csv", "monthly.csv")
+    loads = doc_blocks("docs/study.md", "toml")[1].replace("signals.heat = {", "signals.heat = { scale = 0.1,")
+    ground, boreholes, pipes = doc_blocks("docs/borefield.md", "toml")
+    field = (
+        f"{loads}[components.field]\ntype = 'borefield'\ninputs = {{ mass_flow = 1.5, imposed_heat = 'loads.heat' }}\n"
+    )
+    (tmp_path / "study.toml").write_text(field + ground + boreholes + pipes)
+    assert cosim.run("study.toml").hourly["field.heat_to_ground"].min() == pytest.approx(-12e3)
+    (tmp_path / "study.toml").write_text(field + ground + pipes + "".join(doc_blocks("docs/sizing.md", "toml")[:2]))
+    assert cosim.size("study.toml").summary["sizing"]["margin"] >= 0
 
 
 def test_the_log_of_the_page_on_files(tmp_path):

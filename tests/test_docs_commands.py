@@ -62,5 +62,5 @@ def test_the_snippet_of_a_catalogue(tmp_path):
     write_csv(tmp_path / "maker.csv", EST=source, ELT=load, HC=capacity, kW=[water / 40 for water in load])
     inputs = "inputs = { heating_demand = 1e6, source_inlet_temperature = 10, source_mass_flow = 1 }"
     unit = f"study.days = 1\n[components.unit]\ntype = 'heat_pump'\n{inputs}\n"
-    (tmp_path / "study.toml").write_text(unit + doc_blocks("docs/study.md", "toml")[1])
+    (tmp_path / "study.toml").write_text(unit + doc_blocks("docs/study.md", "toml")[2])
     assert cosim.run("study.toml").hourly["unit.heating"].max() == pytest.approx(45_000 * 0.29307, rel=1e-3)

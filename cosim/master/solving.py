@@ -18,6 +18,7 @@ from fmu.slave.pointers import array_at, call_int, table_at
 MOST_PASSES = 200
 _PLAIN_PASSES = 2
 _MOST_REJECTIONS = 30
+_ATTEMPTS, _LINE_PASSES = 4, 40
 
 
 def sweep(master: Record, group: Record, dt: float, again: bool) -> bool:
@@ -94,19 +95,39 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
     torn = array_at(master.torn + 8 * group.first_torn, np.int64)
     size = group.end_torn - group.first_torn
     work = table_at(master.work, WORK_VECTORS + size, size)
-    best, best_residual, guess, residual, scale, move = work[0], work[1], work[2], work[3], work[4], work[5]
-    inverse = work[WORK_VECTORS:]
+    best, best_residual, guess, residual, scale = work[0], work[1], work[2], work[3], work[4]
     group.converged = 1
 
-    best_square = math.inf
+    square = math.inf
     for done in range(_PLAIN_PASSES):
         for i in range(size):
             best[i] = values[torn[i]]
             scale[i] = max(abs(best[i]), 1.0)
-        best_square = _residual(master, group, best, scale, best_residual, dt, done > 0)
-        if best_square == math.inf or best_square < tolerance**2:
-            return best_square < math.inf
+        square = _residual(master, group, best, scale, best_residual, dt, done > 0)
+        if square == math.inf or square < tolerance**2:
+            return square < math.inf
+    for _ in range(_ATTEMPTS):
+        if _accelerate(master, group, work, square, dt, tolerance):
+            return True
+        square = _follow_residual(master, group, work, dt)
 
+    # An output that jumps, but feeds nothing back, misleads the acceleration. Plain passes are not troubled by it.
+    for i in range(size):
+        guess[i] = best[i]
+    for _ in range(MOST_PASSES):
+        square = _residual(master, group, guess, scale, residual, dt, True)
+        if square < tolerance**2:
+            return True
+        for i in range(size if square < math.inf else 0):
+            guess[i] = values[torn[i]]
+    group.converged = 0
+    return _residual(master, group, best, scale, best_residual, dt, True) < math.inf
+
+
+def _accelerate(master: Record, group: Record, work: Array, best_square: float, dt: float, tolerance: float) -> bool:
+    """Go on from the best guess by Broyden's method. Say whether that has solved the loop."""
+    best, best_residual, guess, residual, scale, move = work[0], work[1], work[2], work[3], work[4], work[5]
+    inverse, size = work[WORK_VECTORS:], len(best)
     _reset(inverse)
     reach, rejections = math.inf, 0
     for _ in range(MOST_PASSES):
@@ -135,15 +156,25 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
             if rejections == _MOST_REJECTIONS:  # No way down from here: start again from one plain pass.
                 _reset(inverse)
                 reach = math.inf
+    return False
 
-    # An output that jumps, but feeds nothing back, misleads the acceleration. Plain passes are not troubled by it.
-    for i in range(size):
-        guess[i] = best[i]
-    for _ in range(MOST_PASSES):
-        square = _residual(master, group, guess, scale, residual, dt, True)
-        if square < tolerance**2:
-            return True
-        for i in range(size if square < math.inf else 0):
-            guess[i] = values[torn[i]]
-    group.converged = 0
-    return _residual(master, group, best, scale, best_residual, dt, True) < math.inf
+
+def _follow_residual(master: Record, group: Record, work: Array, dt: float) -> float:
+    """Move the best guess along its residual until that turns round, and return its square there.
+
+    A brine that turns laminar gets colder still, so the solution can lie beyond a rise of the residual. Plain passes
+    would get there too, but only in thousands.
+    """
+    best, best_residual, guess, residual, scale = work[0], work[1], work[2], work[3], work[4]
+    near, far = 0.0, math.inf
+    for _ in range(_LINE_PASSES):
+        stride = (near + far) / 2 if far < math.inf else max(2 * near, 1.0)
+        for i in range(len(best)):
+            guess[i] = best[i] + stride * best_residual[i] * scale[i]
+        along = 0.0 if _residual(master, group, guess, scale, residual, dt, True) < math.inf else -math.inf
+        for i in range(len(best)):
+            along += residual[i] * best_residual[i]
+        near, far = (stride, far) if along > 0 else (near, stride)
+    for i in range(len(best) if far < math.inf else 0):
+        best[i] += near * best_residual[i] * scale[i]
+    return _residual(master, group, best, scale, best_residual, dt, True)

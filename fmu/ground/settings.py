@@ -185,7 +185,7 @@ class BorefieldSettings(Slave):
             problem = (
                 f"has {count:,} boreholes. If they differ, lean or stand in groundwater, {MOST_UNEVEN:,} is the most."
             )
-            raise SettingError("layout", f"{problem} Split it into `neighbours`.")
+            raise SettingError("layout", f"{problem} Simulate a part of it, with its share of the load.")
         if self.groundwater_velocity and (count > 1 or self.neighbours or self.lines()[0].tilt):
             self._require(
                 "Give the direction in which the water flows, in degrees from north.", "groundwater_direction"

@@ -21,11 +21,14 @@ def heat_shapes(lines: Sequence[Line], radius: float, drift: Point, more: Sequen
     """Return orthonormal patterns as columns, with `more` among them. `drift` is that of a `Medium`."""
     tops, ways = axes(lines)
     candidates = [np.ones(len(lines))]
-    for share in (0.0, 0.3, 0.6, 0.9) if ways[:, :2].any() else (0.0,):
+    for share in (0.0, 0.7) if ways[:, :2].any() else (0.0,):
         flat = (tops + share * ways)[:, :2]
         candidates += [*_in_plumes(flat, radius, drift)] if any(drift) else [*_even_warming(flat.tobytes(), radius).T]
     feet = tops[:, 2] + ways[:, 2]
     candidates += [feet, feet**2, feet * candidates[2], tops[:, 2]] if np.ptp(feet) or np.ptp(tops[:, 2]) else []
+    for depth in np.quantile(feet, [0.25, 0.5, 0.75]) if np.ptp(feet) else ():  # Below it, fewer crowd each other.
+        candidates.append(np.zeros(len(lines)))
+        candidates[-1][feet >= depth] = _even_warming(tops[feet >= depth, :2].tobytes(), radius)[:, 1]
     shapes: list[Array] = []
     for candidate in [*candidates, *more]:
         rest = candidate / (np.linalg.norm(candidate) or 1.0)
@@ -36,7 +39,7 @@ def heat_shapes(lines: Sequence[Line], radius: float, drift: Point, more: Sequen
     return np.column_stack(shapes)
 
 
-@functools.lru_cache(4)
+@functools.lru_cache(8)
 def _even_warming(packed_places: bytes, radius: float) -> Array:
     """Return for each reach the heats that would warm all boreholes alike, by a few steps of conjugate gradients."""
     places = np.frombuffer(packed_places).reshape(-1, 2)

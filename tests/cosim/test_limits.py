@@ -18,7 +18,7 @@ from forms import read, workbook
         ({"components.loads.file": "huge.csv"}, "huge.csv holds more than 200 MB"),
         (
             {"study.years": 200} | {f"components.loads.signals.s{n}": "Heating" for n in range(290)},
-            "1,752,000 hours of 315 columns.*Set study.years to 180 or less",
+            "1,752,000 hours of 318 columns.*Set study.years to 178 or less",
         ),
         ({"sweep.grid": {f"study.{key}": list(range(1, 51)) for key in ("days", "step", "start")}}, "125,000 variants"),
     ],
@@ -34,10 +34,10 @@ def test_what_is_over_a_limit_is_refused_before_any_work(tmp_path, changes, mess
     assert set(stages) <= {"Preparing"}
 
 
-def test_a_field_too_large_for_the_machines_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("os.sysconf", lambda name: 2**16, raising=False)  # 4 GB.
-    with pytest.raises(cosim.InputError, match="6,400 boreholes needs about 11 GB"):
-        cosim.run("borefield-sizing", overrides={"components.field.rows": 80, "components.field.columns": 80})
+def test_a_field_too_large_to_be_integrated_pair_by_pair_is_refused():
+    field = {"rows": 40, "columns": 40, "groundwater_velocity": 1e-7, "groundwater_direction": 0}
+    with pytest.raises(cosim.InputError, match=r"1,600 boreholes.* 1,000 is the most"):
+        cosim.run("borefield-sizing", overrides={f"components.field.{key}": value for key, value in field.items()})
 
 
 @pytest.mark.parametrize("pack", [lambda text: gzip.compress(text.encode()), workbook])

@@ -140,6 +140,7 @@ def test_the_report_in_a_browser(study, tmp_path):
         lowest = min(min(y) for _, y in plotted(0))
         assert lowest == pytest.approx(results.summary["overall"]["min_brine_temperature"], abs=0.01)
         assert np.diff(plotted(1)[0][0]).max() > 10 * 3600e3
+        page.locator(".chart").first.scroll_into_view_if_needed()
         box = page.locator(".chart .nsewdrag").first.bounding_box()
         page.mouse.move(box["x"] + 300, box["y"] + 50)
         page.mouse.down()

@@ -47,7 +47,9 @@ def test_the_cylinder_source_and_the_limits_of_time():
 
 def test_the_resistances():
     field, pulses = Borefield(**TABRIZ | {"borehole_resistance": None}), (6 * 3600, 30 * DAY, 3650 * DAY)
-    assert borehole_resistance(field, 0.2, "multipole", None, False)["borehole"] == pytest.approx(0.10368, rel=1e-3)
+    assert borehole_resistance(field, field.borehole(), 0.2, "multipole", False)["borehole"] == pytest.approx(
+        0.10368, rel=1e-3
+    )
     for response, expected in (("short_time", [0.13322, 0.37475, 0.35459]), ("cylinder", [0.18303, 0.32643, 0.35313])):
         assert ground_resistances(field, response, 0.10368, 0.2, pulses) == pytest.approx(expected, rel=1e-3)
 
