@@ -23,7 +23,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-_EXPLAINED = ("Borehole length", "Boreholes", "Whole building")
+_EXPLAINED = ("Borehole length", "Boreholes", "Cheapest split", "Whole building")
 StudyName = Annotated[str, typer.Argument(help="A study file, or the name of an example.")]
 Folder = Annotated[Path, typer.Option("--output", "-o", help="The results folder.")]
 Overrides = Annotated[
@@ -44,6 +44,19 @@ def examples(
     else:
         for example, description in found.items():
             print(f"{example:<{max(map(len, found)) + 2}}{description}")
+
+
+@app.command()
+def products(
+    words: Annotated[list[str] | None, typer.Argument(help="Words that the name or the type must have.")] = None,
+) -> None:
+    """List the real products that a component can name as its `product`."""
+    from cosim.products.listing import listed, missing_sources
+
+    found = listed(words or [])
+    for product in found:
+        print(f"{product.kind:<24}{product.name:<72} {product.summary}")
+    print(f"{len(found)} products.", *missing_sources())
 
 
 @app.command()

@@ -14,6 +14,7 @@ from typing import Any
 
 from cosim.background import alongside
 from cosim.coupling.building import CoupledBuilding, couple
+from cosim.coupling.replay import run_or_replay
 from cosim.coupling.running import CoupledRun, live_days_of, run_coupled
 from cosim.economics.pricing import add_economics, check_economics
 from cosim.errors import Progress, RunError, engine_errors, silently
@@ -110,6 +111,12 @@ def simulate(
             progress("Running the model as it is", 1.0)
             _add_comparison(simulation.results, before, simulation.side)
     return simulation
+
+
+def rehearse(study: Study, trace: Array | None) -> Results:
+    """Return a study's results without the engine. A building repeats the `trace` of an earlier run."""
+    plant = assemble(study).plant
+    return _finish(study, plant, run_or_replay(plant, study.sections.study.step, trace), None).results
 
 
 def _finish(study: Study, plant: Plant, recording: Recording, coupled: CoupledRun | None) -> Simulation:

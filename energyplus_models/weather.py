@@ -10,6 +10,7 @@ from energyplus_models.errors import ModelError
 
 _HEADER_LINES = 8
 _HOLIDAYS_LINE = 4
+_INFRARED_FIELD = 12
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,11 @@ class Weather:
                 + ("" if self._filled or missing.all() else self._remedy)
             )
         return values
+
+    def infrared(self) -> NDArray[np.float64]:
+        """Return the sky's heat radiation on the horizontal in W/m2, with NaN where the file has none."""
+        values = np.array([_number(row[_INFRARED_FIELD]) for row in self._rows])
+        return np.where((values > 50) & (values < 700), values, np.nan)
 
     def warnings(self, for_engine: bool) -> list[str]:
         """Say which values were filled in, and which the engine will have to make up."""

@@ -12,6 +12,7 @@ from fmpy.logging import addLoggerProxy
 from fmpy.simulation import instantiate_fmu
 
 import cosim
+import equipment_cases
 import solar_cases
 import station_cases
 from fmu.export.sources import standard_headers
@@ -22,6 +23,7 @@ _PRINTER = fmi2.fmi2CallbackLoggerTYPE(printLogMessage)
 CASES = (
     station_cases.CASES
     | solar_cases.CASES
+    | equipment_cases.CASES
     | {
         "borefield": (FIELD, lambda i: {"mass_flow": 0.5 * (i // 6 % 5), "inlet_temperature": 2.0 + i * 7 % 23}),
         "fan_coil": (

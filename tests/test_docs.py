@@ -12,7 +12,8 @@ import cosim
 from cosim.loading import kinds
 from cosim.signals import planes
 from fmu.ground.layout import Boreholes
-from fmu.heat_pump.equation_fit import Catalogue
+from fmu.heat_pump.catalogue import AirCatalogue, Catalogue
+from fmu.heat_pump.certificate import Certificate
 from fmu.slave.reference import reference, settings_table
 from support import ROOT, doc_blocks, noisy_load, plant_study, write_csv
 
@@ -26,6 +27,8 @@ def component_reference():
         "For `series`, see [the study file](study.md#series)."
     )
     catalogue = f"## Columns of a heat pump's catalogue\n\n{settings_table(Catalogue)}"
+    catalogue += f"\n\n## Columns of a water-to-air unit's catalogue\n\n{settings_table(AirCatalogue)}"
+    catalogue += f"\n\n## Columns of a heat pump's certificate\n\n{settings_table(Certificate)}"
     catalogue += f"\n\n## Columns of a borefield's layout\n\n{settings_table(Boreholes)}"
     outputs = ", ".join(f"`{item.name}` ({item.unit}: {item.description.lower()})" for item in planes.OUTPUTS)
     plane = f"## `plane`\n\n{planes.Plane.__doc__}\n\n{settings_table(planes.Plane)}\n\nOutputs: {outputs}."

@@ -32,7 +32,7 @@ def test_the_commands_of_a_page(tmp_path, page):
             command = [re.sub(r"study\.years=\d+", SHORT[1], word) for word in command] + SHORT
         finished = geocosim(*command, *(ONE_VARIANT if command[0] == "sweep" else []))
         assert finished.returncode == 0, (command, finished.stderr)
-        assert (tmp_path / (command[command.index("-o") + 1] if "-o" in command else "study.toml")).exists()
+        assert (tmp_path / command[command.index("-o") + 1]).exists() if "-o" in command else finished.stdout
 
 
 def test_the_snippets_on_coupling(tmp_path):
@@ -62,5 +62,5 @@ def test_the_snippet_of_a_catalogue(tmp_path):
     write_csv(tmp_path / "maker.csv", EST=source, ELT=load, HC=capacity, kW=[water / 40 for water in load])
     inputs = "inputs = { heating_demand = 1e6, source_inlet_temperature = 10, source_mass_flow = 1 }"
     unit = f"study.days = 1\n[components.unit]\ntype = 'heat_pump'\n{inputs}\n"
-    (tmp_path / "study.toml").write_text(unit + doc_blocks("docs/study.md", "toml")[2])
+    (tmp_path / "study.toml").write_text(unit + doc_blocks("docs/equipment.md", "toml")[0])
     assert cosim.run("study.toml").hourly["unit.heating"].max() == pytest.approx(45_000 * 0.29307, rel=1e-3)

@@ -32,7 +32,7 @@ def test_only_its_registration_and_its_released_roles_mention_the_station_elsewh
         if words.search(line.replace("Pressure at the station", ""))  # That one is a weather station.
     }
     assert mentions == {
-        ("cosim/extension/system.py", '_BUILT_IN = ("ground", "solar", "fuel", "station")'),
+        ("cosim/extension/system.py", '_BUILT_IN = ("ground", "solar", "hybrid", "fuel", "station")'),
         ("fmu/slave/contract.py", '"gas_heat",'),
         ("fmu/slave/contract.py", '"hydrate_margin",'),
     }

@@ -1,10 +1,13 @@
 """Repeat the building's recorded year without the engine."""
 
+import contextlib
+
 import numpy as np
 
 from cosim.clock import DAY, HOUR, line_up
 from cosim.coupling.building import external
-from cosim.master.master import Master
+from cosim.master.graph import Plant
+from cosim.master.master import Master, Recording, run_alone
 from cosim.plant.ports import REPLAYING
 from fmu.slave.contract import Array
 
@@ -28,3 +31,12 @@ def replay(master: Master, trace: Array) -> None:
     wanted = np.array(line_up(days[master.hour // 24 :], days[:recorded], repeats=True))
     for stretch in np.split(wanted, np.flatnonzero(np.diff(wanted) != 1) + 1):
         master.run_rows(trace[first_rows[stretch[0]] : first_rows[stretch[-1] + 1]])
+
+
+def run_or_replay(plant: Plant, step: int, trace: Array | None) -> Recording:
+    """Step a plant through its whole study: on a building's `trace`, or with none in steps of `step` s."""
+    if trace is None:
+        return run_alone(plant, step)
+    with contextlib.closing(Master(plant)) as master:
+        replay(master, trace)
+        return master.recording()

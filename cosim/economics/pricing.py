@@ -101,6 +101,16 @@ def add_economics(study: Study, results: Results, simulate: Callable[[Study], Re
     summary["economics"] |= {"investment": plant.investment, "baselines": comparisons}
 
 
+def life_cycle_cost(study: Study, results: Results) -> float:
+    """Return the plant's investment and the present value of its running, with no baseline."""
+    settings = study.sections.economics
+    assert settings, "only a study with prices has a cost"
+    case = _simulated_case(study, results, settings.years or max(results.calendar.hours // 8760, 1))
+    return sum(case.investment.values()) + float(
+        present_values(_running(settings, case)[0], settings.nominal_rate).sum()
+    )
+
+
 def _power(results: Results, *roles: str) -> Array:
     return results.total(name for name, role in results.summary["roles"].items() if role in roles)
 

@@ -11,7 +11,7 @@ from cosim.study.analyses import Economics
 from cosim.study.schema import Inputs, Sections
 from fmu.slave.contract import Role, Settings
 
-_BUILT_IN = ("ground", "solar", "fuel", "station")
+_BUILT_IN = ("ground", "solar", "hybrid", "fuel", "station")
 Summary: TypeAlias = dict[str, Any]
 """The content of summary.json."""
 Headline: TypeAlias = tuple[str, str, str, str]
@@ -27,6 +27,18 @@ class Component:
     inputs: Inputs
     upstream: str | None = None
     piped: tuple[str, ...] = ()
+    product: str | None = None
+
+    def sources(self, *names: str) -> list[str]:
+        """Return the outputs and outlets that these inputs name, or that any does."""
+        given = [value for name, value in self.inputs.items() if name in names or not names]
+        return [
+            item for value in given for item in (value if isinstance(value, list) else [value]) if isinstance(item, str)
+        ]
+
+    def change(self, **settings: Any) -> None:
+        """Fill in settings that follow from the rest of the study."""
+        self.settings = self.settings.model_copy(update=settings)
 
 
 Components: TypeAlias = Mapping[str, Component]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from cosim.errors import InputError, suggest
 from cosim.files.numbers import Mark, readings, shown_mark
@@ -32,6 +32,8 @@ class Column(Settings):
     minus: str | None = None
     unit: str | None = None
     scale: float = 1.0
+    density: float | None = Field(None, gt=0)
+    """In kg/m3. It turns a volume flow into a mass flow."""
 
     @model_validator(mode="before")
     @classmethod
@@ -207,7 +209,9 @@ class TableFile:
         unit = UNITS[column.unit] if column.unit else Unit("")
         first, *others = (self._checked(name, (numbers or self.numbers)(name), column) for name in column.names)
         values = (first - others[0]) * unit.factor if others else first * unit.factor + unit.offset
-        return values * column.scale, unit.base
+        if column.density and unit.base != "m3/s":
+            raise InputError(f'{self.name}, column "{column.column}": `density` is for a volume flow. Give its unit.')
+        return values * column.scale * (column.density or 1.0), "kg/s" if column.density else unit.base
 
     def _checked(self, name: str, values: Array, column: Column) -> Array:
         """Speak up if the file states another unit than the study, or has a logger's code for a missing value."""

@@ -14,7 +14,9 @@ from cosim.loading.user_code import users_slave
 from cosim.study.analyses import flattened
 from cosim.study.checking import check, models_in, renamed, setting_errors
 from cosim.study.schema import Sections
-from fmu.slave.contract import Slave, Table, unit_of
+from fmu.slave.contract import SettingError, Slave, Table, unit_of
+
+_WATER_DENSITY = 1000.0  # kg/m3, for the flows in a maker's table.
 
 
 class ComponentReader:
@@ -25,6 +27,7 @@ class ComponentReader:
         self._files, self._study = files, files.study.name
         self.code: list[Path] = []
         self.warnings: list[str] = []
+        self.notes: list[str] = []
 
     def read(self, name: str, table: dict[str, Any]) -> Component:
         """Return the component that this table describes."""
@@ -42,7 +45,11 @@ class ComponentReader:
         if kind == kinds.FMU:
             return Component(kind, self._fmu(settings, key), flattened(inputs))
         slave = self._slave_type(kind, f"{key}.type")
-        settings = renamed(settings, slave.model_fields)
+        settings = renamed(settings, [*slave.model_fields, "product"])
+        product = None if "product" in slave.model_fields else settings.pop("product", None)
+        if product is not None:
+            with setting_errors(self._study, key):
+                product, settings = self._with_product(kind, str(product), settings, name)
         for placeholders in self._placeholders:
             settings = {**placeholders.get(kind, {}), **settings}
         inputs = renamed(inputs, [*(item.name for item in slave.inputs), *(item.inlet for item in slave.streams)])
@@ -54,7 +61,17 @@ class ComponentReader:
             columns = next((model for model in models_in(field.annotation) if issubclass(model, Table)), None)
             if columns and isinstance(source, dict) and "file" in source:
                 settings[setting] = self._read_table(columns, source, f"{key}.{setting}")
-        return Component(kind, check(slave, settings, self._study, key, ("type", "inputs")), inputs)
+        return Component(kind, check(slave, settings, self._study, key, ("type", "inputs")), inputs, product=product)
+
+    def _with_product(self, kind: str, wanted: str, settings: dict[str, Any], name: str) -> tuple[str, dict[str, Any]]:
+        """Return a product's name as it is listed, and the component's settings with the product's."""
+        from cosim.products.listing import find_product
+
+        product = find_product(kind, wanted)
+        if mixed := sorted(product.settings.keys() & settings.keys()):
+            raise SettingError(mixed[0], f'is set by the product "{product.name}". Remove one of them.')
+        self.notes.append(f"{name}: {product.name}, {product.origin}.")
+        return product.name, product.settings | settings
 
     def _fmu(self, settings: dict[str, Any], key: str) -> ImportedFmu:
         tables = {name: flattened(value) for name, value in settings.items() if isinstance(value, dict)}
@@ -88,8 +105,11 @@ class ComponentReader:
         for name, field in fields.items():
             if name in needed or file.has(name):
                 values, unit = file.read(columns[name])
+                if (unit, unit_of(field)) == ("m3/s", "kg/s"):
+                    values, unit = _WATER_DENSITY * values, "kg/s"
                 if clash(unit, unit_of(field)):
                     raise InputError(f"{self._study}, {key}.{name}: its unit cannot be turned into {unit_of(field)}.")
                 table[name] = values.tolist()
-        self.warnings += file.warnings
+        doubts = model.doubts({name: columns[name].column for name in table})
+        self.warnings += [*file.warnings, *(f"{file.name}: {doubt}" for doubt in doubts)]
         return table

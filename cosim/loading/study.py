@@ -57,7 +57,7 @@ class Study:
             _check_building(self.sections)
         reader = ComponentReader(self.files, self.sections)
         self.components = {name: reader.read(name, table) for name, table in self.sections.components.items()}
-        self.code, self.warnings = reader.code, reader.warnings
+        self.code, self.warnings, self.notes = reader.code, reader.warnings, reader.notes
         self.own_systems = users_systems(self.code)
         self.systems = [*built_in(), *self.own_systems]
         with setting_errors(self.name):
@@ -128,6 +128,7 @@ class Study:
         """Return every setting as it is used, defaults included."""
         components = {
             name: {"type": item.kind, **item.settings.model_dump(mode="json", exclude_none=True), "inputs": item.inputs}
+            | ({"product": item.product} if item.product else {})
             for name, item in self.components.items()
         }
         return self.sections.model_dump(mode="json", exclude_none=True) | {"components": components}

@@ -11,7 +11,7 @@ from cosim.master.graph import Connection, Plant, Signal
 from cosim.master.ordering import order
 from cosim.plant.exergy import add_exergy
 from cosim.plant.wiring import Part, Wiring
-from cosim.signals.planes import Plane, plane_signals
+from cosim.signals.planes import OPTIONAL, Plane, plane_signals
 from cosim.signals.series import WEATHER_UNITS, Series, series_signals, weather_signal
 from cosim.study.checking import setting_errors
 from energyplus_models.editing.period import PeriodRules
@@ -39,6 +39,8 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
     plant = Plant(Calendar.starting(year, period.first_day, leap, period.years, period.days))
     plant.warnings = study.warnings + (weather.warnings(bool(building)) if weather else [])
 
+    plant.notes = list(study.notes)
+
     parts = dict(boundary.parts)
     others = {"weather": WEATHER_UNITS} if weather else {}
     for name, component in study.components.items():
@@ -53,12 +55,14 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
                     inputs[key] = source = f"{CONSTANTS}.{name}.{key}"
                     plant.constants[source] = float(value)
                     others.setdefault(CONSTANTS, {})[f"{name}.{key}"] = ""
-            parts[name] = Part(f"components.{name}", settings, inputs)
+            parts[name] = Part(f"components.{name}", _in_hemisphere(name, settings, weather, plant), inputs)
     wiring = Wiring(study.name, parts, others)
     plant.nodes, plant.connections = wiring.nodes(), _as_written(study, wiring.connections)
 
     _admit_fmus(plant, bool(building))
     plant.notes += [f"{node.name}: {note}." for node in plant.nodes for note in node.prepared.notes]
+
+    plant.warnings += [f"{node.name}: {warning}." for node in plant.nodes for warning in node.prepared.warnings]
 
     used = {source for node in plant.nodes for source in node.sources.values()} | {"weather.air_temperature"}
     for name in WEATHER_UNITS:
@@ -75,6 +79,16 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
             add_exergy(plant, study.sections.exergy)
     check_results_size(study.name, plant.calendar.hours, len(plant.columns))
     return plant
+
+
+def _in_hemisphere(name: str, slave: Slave, weather: Weather | None, plant: Plant) -> Slave:
+    """South of the equator, move the seasons that the user has left as they are."""
+    if not slave.seasonal or slave.model_fields_set & {*slave.seasonal} or not weather or weather.site().latitude >= 0:
+        return slave
+    days = {setting: (getattr(slave, setting) + 181) % 365 + 1 for setting in slave.seasonal}
+    moved = " and ".join(f"{setting} = {day:g}" for setting, day in days.items())
+    plant.notes.append(f"{name}: the weather is from south of the equator, so it takes {moved}.")
+    return slave.model_copy(update=days)
 
 
 def _as_written(study: Study, connections: list[Connection]) -> list[Connection]:
@@ -95,13 +109,14 @@ def _signals(
         return signals
     if weather is None:
         raise InputError(f"{study.name}, components.{name}: a plane needs weather. Set study.weather to an EPW file.")
-    return plane_signals(source, weather, plant.calendar)
+    read = {item for component in study.components.values() for item in component.sources()}
+    return plane_signals(source, weather, plant.calendar, [key for key in OPTIONAL if f"{name}.{key}" in read])
 
 
 def _cooling(study: Study, name: str, series: Series) -> tuple[str, ...]:
     """Return the signals of a series that are a component's demand for cooling."""
-    demands = [component.inputs.get("cooling_demand") for component in study.components.values()]
-    sources = [source for demand in demands for source in (demand if isinstance(demand, list) else [demand])]
+    demands = ("cooling_demand", "sensible_cooling_demand")
+    sources = [source for component in study.components.values() for source in component.sources(*demands)]
     return tuple(key for key in series.signals if f"{name}.{key}" in sources)
 
 

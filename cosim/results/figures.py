@@ -18,11 +18,14 @@ def _cop(heat: float, electricity: float) -> float | None:
 
 
 def _seasonal_cop(hours: Hours) -> float | None:
-    return _cop(hours.energy(*HEATING) + hours.energy(*COOLING), hours.energy(*ELECTRICITY))
+    return _cop(hours.energy(*HEATING) - hours.energy("peak_heat") + hours.energy(*COOLING), hours.energy(*ELECTRICITY))
 
 
 def _heating_cop(hours: Hours) -> float | None:
-    return _cop(hours.energy("heating") - hours.energy("backup"), hours.energy("heating_electricity"))
+    return _cop(
+        hours.energy("heating") - hours.energy("backup") - hours.energy("peak_heat"),
+        hours.energy("heating_electricity"),
+    )
 
 
 def _cooling_cop(hours: Hours) -> float | None:

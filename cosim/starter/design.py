@@ -19,6 +19,9 @@ HOTTEST: float = HeatPump.model_fields["max_supply_temperature"].default
 COLDEST: float = HeatPump.model_fields["min_supply_temperature"].default
 LEAST_LOAD = 100.0  # W
 MARGIN = 1.25  # Over the highest hourly mean, for peaks within the hour.
+TYPICAL = {"carnot_fraction": 0.62, "approach_temperature": 8.0, "part_load_degradation": 0.1}
+"""A heat pump near the median of the KEYMARK certificates, and at none of their points better."""
+_STANDBY_SHARE = 0.001  # Of the capacity, as in those certificates.
 _HEATING_COP, _COOLING_COP = 3.5, 5.0  # Only for the first size.
 _BRINE_WATTS_PER_FLOW = 3900 * 4.0  # W per kg/s, at 4 K across the heat pump
 _COLDEST_WATER = 1.0  # C. Where the field shares the building's water, nothing may freeze it.
@@ -26,7 +29,8 @@ Curve: TypeAlias = list[tuple[float, float]]
 _REMARKS = {
     "heating_capacity": "W",
     "cooling_capacity": "W",
-    "carnot_fraction": "assumed; a maker's table can be given instead",
+    "carnot_fraction": "assumed, as typical of certified units; or give a table, a certificate or a product",
+    "standby_power": "W, assumed",
     "backup_capacity": "W, electric, for rare peaks",
 }
 
@@ -92,7 +96,7 @@ class Design:
         name, pump = f"{prefix}heat_pump", f"{prefix}pump"
         capacities = {mode: capacity_for(load, margin) for mode, load in loads.items()}
         table: dict[str, Any] = {"type": "heat_pump"} | {f"{mode}_capacity": size for mode, size in capacities.items()}
-        table |= {"carnot_fraction": 0.55, "approach_temperature": 5.0, "part_load_degradation": 0.1}
+        table |= TYPICAL | {"standby_power": float(f"{_STANDBY_SHARE * max(capacities.values()):.2g}")}
         if "heating" in loads:
             table |= {"max_supply_temperature": HOTTEST, "backup_capacity": capacities["heating"]}
         if self.loop_fluid == {"fluid": "water"}:

@@ -10,8 +10,10 @@ from cosim.starter.draft import Draft
 from cosim.starter.first_size import YEARS, first_size, ground_temperature, outlet_limits
 from cosim.study.checking import check
 from fmu.ground import Borefield
+from fmu.slave.contract import Array
 
 _BRINE = {"fluid": "propylene_glycol", "glycol_fraction": 0.25}
+_FAR_OUT, _CROWDED = 2.5, 6  # The ratio of the year's two sums, and the boreholes from which their drift adds up.
 
 
 class Field(NamedTuple):
@@ -38,6 +40,7 @@ def draft_new_field(design: Design, site: Site) -> Field:
             f"Even that field does not keep those limits for {YEARS} years: the ground would gain "
             f"{heat.sum() / 1e6:,.0f} MWh net each year. Leave part of the load on the model's own equipment."
         )
+    _suggest_hybrid(design.draft, heat, size["rows"] * size["columns"])
     outlets = [circuit.outlet for circuit in design.circuits]
     remarks = {
         "length": "m",
@@ -50,6 +53,20 @@ def draft_new_field(design: Design, site: Site) -> Field:
         "components.field", settings | {"inputs": {"inlet": outlets if outlets[1:] else outlets[0]}}, remarks
     )
     return Field(size["length"], limits)
+
+
+def _suggest_hybrid(draft: Draft, heat: Array, boreholes: int) -> None:
+    put_in, taken_out = heat.clip(min=0).sum() / 1e6, -heat.clip(max=0).sum() / 1e6
+    if boreholes < _CROWDED or max(put_in, taken_out) < _FAR_OUT * min(put_in, taken_out):
+        return
+    remedy = "a dry_cooler or a cooling_tower after the heat pumps"
+    if taken_out > put_in:
+        remedy = "a gas_boiler for the peaks, or a dry_cooler that warms the ground in summer"
+    draft.note(
+        f"The ground's load is far out of balance: about {put_in:,.0f} MWh go in and {taken_out:,.0f} come out each "
+        f"year. A hybrid with {remedy} will probably cost less. The example hybrid-cooler shows how `size` finds the "
+        "split."
+    )
 
 
 def draft_own_fields(draft: Draft, site: Site) -> Field:

@@ -88,6 +88,20 @@ class Plot(Settings):
         return self
 
 
+class Auxiliary(Settings):
+    """The section `[sizing.auxiliary]`: the setting that shares the load with the ground, and its range."""
+
+    setting: str
+    min: float = Field(0.0, ge=0)
+    max: float = Field(gt=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min >= self.max:
+            raise SettingError("max", f"is not above min ({self.min:g}).")
+        return self
+
+
 class Sizing(Settings):
     """The section `[sizing]`."""
 
@@ -99,6 +113,7 @@ class Sizing(Settings):
     min_mean_fluid_temperature: float | None = None
     max_mean_fluid_temperature: float | None = None
     plot: Plot | None = None
+    auxiliary: Auxiliary | None = None
     min_length: float = Field(10.0, ge=1)
     max_length: float = Field(400.0, le=5000)
     three_pulse: ThreePulse = Field(default_factory=ThreePulse)
@@ -108,7 +123,7 @@ class Sizing(Settings):
     def _check(self) -> Self:
         limits = self.limits()
         if self.max_unmet_share is not None:
-            if limits or self.plot:
+            if limits or self.plot or self.auxiliary:
                 raise SettingError("max_unmet_share", "sizes an array and a battery. Size the borefield on its own.")
         elif not limits:
             problem = "is missing. Give it, `max_outlet_temperature`, or both; or limits on the mean fluid."
@@ -116,8 +131,8 @@ class Sizing(Settings):
         for output in LIMITED:
             if limits.get(f"min_{output}", -math.inf) >= limits.get(f"max_{output}", math.inf):
                 raise SettingError(f"min_{output}", f"is not below max_{output}.")
-        if self.plot and self.method != "hourly":
-            raise SettingError("method", 'a plot is searched hour by hour. Set it to "hourly".')
+        if (self.plot or self.auxiliary) and self.method != "hourly":
+            raise SettingError("method", 'a plot or an auxiliary is searched hour by hour. Set it to "hourly".')
         if self.min_length >= self.max_length:
             raise SettingError("max_length", f"is not above min_length ({self.min_length:g} m).")
         return self

@@ -35,9 +35,7 @@ class Boreholes(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for name, values in self:
-            if values is not None and len(values) != len(self.x):
-                raise SettingError(name, f"has {len(values)} values, and `x` has {len(self.x)}. Give one for each.")
+        self.check_lengths("x")
         if self.tilt and any(self.tilt) and self.azimuth is None:
             raise SettingError("azimuth", "is missing. Give the direction in which each borehole leans.")
         return self

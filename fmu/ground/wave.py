@@ -22,6 +22,7 @@ class GroundWave(Slave):
         Variable("temperature", "degC", "Of the ground at that depth", 10.0),
         Variable("swing", "K", "The same, less the yearly mean"),
     )
+    seasonal = ("coldest_day",)
     compiled = True
 
     @staticmethod

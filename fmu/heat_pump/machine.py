@@ -1,13 +1,12 @@
 """A reversible water-to-water heat pump around the core: its water side, part load and the backup heater."""
 
-import math
 from collections.abc import Callable
 from typing import ClassVar, Self, TypeAlias
 
 from pydantic import model_validator
 
 from fmu.heat_pump import core
-from fmu.heat_pump.core import COOLING, HEATING, brine_room, settle
+from fmu.heat_pump.core import COOLING, HEATING, brine_room, part_load, settle
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
 from fmu.slave.contract import KELVIN, WATER_SPECIFIC_HEAT, is_piped
 
@@ -19,7 +18,7 @@ _NOTICEABLE = 0.999  # A limit is reported when it leaves less than this share o
 Capacity: TypeAlias = Callable[[Record, Record, int, float, float], float]
 """From parameters, inputs, mode, the entering water and the nominal capacity: the capacity now."""
 PowerRatio: TypeAlias = Callable[[Record, Record, int, float, float, float], tuple[float, int]]
-"""From parameters, inputs, mode, the entering and leaving water and the capacity: 1 / COP, and a status."""
+"""From parameters, inputs, mode, the entering and leaving water and the share of full load: 1 / COP, and a status."""
 
 
 class Machine(Slave):
@@ -27,11 +26,11 @@ class Machine(Slave):
 
     heating_capacity: float | None = setting("W", "Heating capacity of one unit without a catalogue", None, ge=0)
     cooling_capacity: float | None = setting("W", "Cooling capacity of one unit without a catalogue", None, ge=0)
-    units: int = setting("", "Equal units in parallel, started one after another", 1, ge=1)
+    units: int = core.UNITS
     max_cop: float = core.MAX_COP
-    part_load_degradation: float = setting(
-        "", "A cycling unit's COP falls by this times its idle share", 0.0, ge=0, lt=1
-    )
+    part_load_degradation: float = core.PART_LOAD_DEGRADATION
+    min_part_load: float = core.MIN_PART_LOAD
+    standby_power: float = core.STANDBY
 
     min_source_temperature: float = setting("degC", "Coldest brine that may leave it", -7.0, gt=-KELVIN)
     max_source_temperature: float = setting("degC", "Warmest brine that may leave it", 45.0)
@@ -41,10 +40,10 @@ class Machine(Slave):
     cooling_supply_temperature: float = setting("degC", "Water supplied, when no load side is connected", 7.0, ge=-50)
     backup_capacity: float = setting("W", "Heat that the backup heater can add", 0.0, ge=0)
     backup_efficiency: float = setting("", "The backup heater's heat over its electricity", 1.0, gt=0, le=1)
+    passes_on_heating: bool = setting("", "Whether `heating_left` is another's to give; set if it is a demand", False)
 
     inputs = (
-        Variable("heating_demand", "W", "Heat that the building asks for", 0.0, minimum=0),
-        Variable("cooling_demand", "W", "Cooling that the building asks for, as a positive number", 0.0, minimum=0),
+        *core.DEMANDS,
         Variable("heating_setpoint", "degC", "Replaces `heating_supply_temperature`, as from a `heating_curve`", 45.0),
         *core.BRINE_INLET,
         Variable("load_inlet_temperature", "degC", "Water returning from the building; optional", 20.0),
@@ -73,12 +72,13 @@ class Machine(Slave):
         Variable("pump_signal", "", "Share of the nominal capacity that is called for, to drive a pump"),
         core.BRINE_OUTLET,
         Variable("load_outlet_temperature", "degC", "Water supplied to the building", 20.0),
+        Variable("heating_left", "W", "The heating that it did not give, for a boiler behind it"),
+        core.STANDBY_POWER,
     )
     streams = (Stream("source"), Stream("load"))
     statuses = {
         COLD_SOURCE: core.BRINE_TOO_COLD,
-        WARM_SOURCE: "cooling was held back by max_source_temperature ({parameters.max_source_temperature:g} C). The "
-        "borefield or the brine flow is too small",
+        WARM_SOURCE: core.BRINE_TOO_WARM,
         HOT_SUPPLY: "the building asked for water above max_supply_temperature ({parameters.max_supply_temperature:g} "
         "C), which only the backup heater gives",
         COLD_SUPPLY: "the building asked for water below min_supply_temperature "
@@ -130,10 +130,13 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
     heating_demand = inputs.heating_demand if reachable else 0.0
     cooling_demand = inputs.cooling_demand if reachable else 0.0
 
-    heating, heating_power, heating_time, heating_call, heating_status = _run(
-        parameters, inputs, HEATING, heating_demand, 1.0, capacity, power_ratio
+    time_to_heat = 1.0
+    if parameters.passes_on_heating:  # A boiler can make up for the heating, but nothing can for the cooling.
+        time_to_heat -= _run(parameters, inputs, COOLING, cooling_demand, 1.0, capacity, power_ratio)[2]
+    heating, heating_power, heating_time, heating_units, heating_call, heating_status = _run(
+        parameters, inputs, HEATING, heating_demand, time_to_heat, capacity, power_ratio
     )
-    cooling, cooling_power, cooling_time, cooling_call, cooling_status = _run(
+    cooling, cooling_power, cooling_time, cooling_units, cooling_call, cooling_status = _run(
         parameters, inputs, COOLING, cooling_demand, 1.0 - heating_time, capacity, power_ratio
     )
     backup = min(heating_demand - heating, parameters.backup_capacity)
@@ -147,7 +150,11 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
     outputs.cooling_electric_power = cooling_power
     outputs.backup_heat = backup
     outputs.backup_electric_power = backup / parameters.backup_efficiency
-    outputs.unmet_load = (heating_demand - heating - backup) + (cooling_demand - cooling)
+    outputs.standby_electric_power = parameters.standby_power * max(
+        parameters.units - heating_units - cooling_units, 0.0
+    )
+    outputs.heating_left = heating_demand - heating - backup
+    outputs.unmet_load = (0.0 if parameters.passes_on_heating else outputs.heating_left) + (cooling_demand - cooling)
     outputs.source_heat = cooling - heating + power
     outputs.cop = (heating + cooling) / power if power > 0 else 0.0
     outputs.part_load_ratio = heating_time + cooling_time
@@ -157,11 +164,16 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
         outputs.load_outlet_temperature = inputs.load_inlet_temperature + (load_heat / load_rate if reachable else 0)
     else:
         heats = not (cooling > heating or parameters.heating_capacity == 0)
-        outputs.load_outlet_temperature = _supply(parameters, inputs, heats)
+        outputs.load_outlet_temperature = set_supply(parameters, inputs, heats)
+    # A limit at which the backup heater or a boiler is meant to take over is no fault.
+    if parameters.passes_on_heating:
+        heating_status &= ~(AT_CAPACITY | COLD_SOURCE | HOT_SUPPLY)
+    elif outputs.heating_left <= (1 - _NOTICEABLE) * heating_demand:
+        heating_status &= ~AT_CAPACITY
     return heating_status | cooling_status
 
 
-def _supply(parameters: Record, inputs: Record, heats: bool) -> float:
+def set_supply(parameters: Record, inputs: Record, heats: bool) -> float:
     """Return the water that it supplies when none is connected."""
     heating = inputs.heating_setpoint if parameters.follows else parameters.heating_supply_temperature
     return float(heating if heats else parameters.cooling_supply_temperature)
@@ -175,13 +187,14 @@ def _run(
     time_left: float,
     capacity_of: Capacity,
     ratio_of: PowerRatio,
-) -> tuple[float, float, float, float, int]:
+) -> tuple[float, float, float, float, float, int]:
     """Run the compressor in one mode.
 
-    Return its output, its power, its share of the step, the share of the nominal capacity called for, and a status.
+    Return its output, its power, its share of the capacity, the units that run, the share of the nominal capacity that
+    is called for, and a status.
     """
     if demand <= 0:
-        return 0.0, 0.0, 0.0, 0.0, 0
+        return 0.0, 0.0, 0.0, 0.0, 0.0, 0
     heats = mode == HEATING
     sign = 1.0 if heats else -1.0
 
@@ -189,13 +202,13 @@ def _run(
     if parameters.piped:
         entering, load_rate = inputs.load_inlet_temperature, inputs.load_mass_flow * inputs.load_specific_heat
     else:
-        supply = _supply(parameters, inputs, heats)
+        supply = set_supply(parameters, inputs, heats)
         entering, load_rate = supply - sign * _LOAD_TEMPERATURE_CHANGE, demand / _LOAD_TEMPERATURE_CHANGE
     limit = parameters.max_supply_temperature if heats else parameters.min_supply_temperature
     called = min(demand, max(load_rate * sign * (limit - entering), 0.0))
     status = (HOT_SUPPLY if heats else COLD_SUPPLY) if called < _NOTICEABLE * demand else 0
     if called == 0:
-        return 0.0, 0.0, 0.0, 0.0, status
+        return 0.0, 0.0, 0.0, 0.0, 0.0, status
 
     capacity = parameters.units * (parameters.heating_capacity if heats else parameters.cooling_capacity)
     call = called / capacity if capacity > 0 else 0.0
@@ -203,17 +216,15 @@ def _run(
     output = min(called, capacity * max(time_left, 0.0))
     status |= AT_CAPACITY if output < _NOTICEABLE * called else 0
     if output == 0:
-        return 0.0, 0.0, 0.0, call, status
+        return 0.0, 0.0, 0.0, 0.0, call, status
 
     leaving = entering + sign * output / load_rate
-    power_ratio, remarks = ratio_of(parameters, inputs, mode, entering, leaving, capacity)
+    power_ratio, remarks = ratio_of(parameters, inputs, mode, entering, leaving, output / capacity)
     status |= remarks
     power_ratio = max(power_ratio, 1 / parameters.max_cop)
 
-    # Part load: all running units but the last are at full load, and the last one cycles.
-    loaded_units = output / capacity * parameters.units
-    last = loaded_units - math.floor(loaded_units)
-    power_ratio *= 1 + (last / (1 - parameters.part_load_degradation * (1 - last)) - last) / loaded_units
+    cycling, running = part_load(parameters, output / capacity)
+    power_ratio *= cycling
     power = output * (min(power_ratio, 1.0) if heats else power_ratio)
 
     # The source limit: the brine may not leave beyond it.
@@ -222,4 +233,4 @@ def _run(
     share = room / exchanged if exchanged > room else 1.0
     if share < _NOTICEABLE:
         status |= NO_FLOW if inputs.source_mass_flow == 0 else COLD_SOURCE if heats else WARM_SOURCE
-    return share * output, share * power, share * output / capacity, call, status
+    return share * output, share * power, share * output / capacity, share * running, call, status

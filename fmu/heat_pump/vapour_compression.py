@@ -68,7 +68,9 @@ class VapourCompressionHeatPump(Machine):
         tables["lowest_condensing"] = fluid.dew_point_at(self.min_pressure_ratio * fluid.pressure)
         fixed = ("isentropic_efficiency", "superheat", "min_pressure_ratio")
         settable = tuple(name for name in plain.settable if name not in fixed)
-        return plain.adding(tables, settable=settable)
+        return plain.adding(
+            tables, settable=settable, notes=(f"its efficiency is assumed, as a cycle of {self.refrigerant}",)
+        )
 
     def _compression(self, fluid: Refrigerant, enthalpy: Array, entropy: Array) -> dict[str, Array]:
         """Return the work and the discharge, with a row for each evaporating and a column for each condensing point."""
@@ -159,7 +161,7 @@ def _capacity(parameters: Record, inputs: Record, mode: int, entering: float, no
 
 
 def _power_ratio(
-    parameters: Record, inputs: Record, mode: int, entering: float, leaving: float, capacity: float
+    parameters: Record, inputs: Record, mode: int, entering: float, leaving: float, share: float
 ) -> tuple[float, int]:
     evaporating, condensing, status = _levels(parameters, inputs.source_inlet_temperature, leaving, mode == HEATING)
     work = _across(parameters, parameters.work, evaporating, condensing)

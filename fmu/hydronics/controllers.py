@@ -100,6 +100,7 @@ class SeasonalController(Slave):
     )
     outputs = (_SIGNAL, Variable("passed", "", "`value` while on, else 0"))
     state = {"mild": 0.0}
+    seasonal = ("first_day", "last_day")
     compiled = True
 
     @staticmethod

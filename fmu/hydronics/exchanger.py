@@ -9,6 +9,10 @@ from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, s
 from fmu.slave.contract import WATER_SPECIFIC_HEAT
 
 BAD_FLOW = -1
+_NO_LIMIT, _FADE = (
+    1e6,
+    0.5,
+)  # C, and the K beyond a limit over which the heat fades. A sudden stop leaves a loop unsolved.
 
 
 class HeatExchanger(Slave):
@@ -17,6 +21,9 @@ class HeatExchanger(Slave):
     conductance: float | None = setting("W/K", "UA, at every flow; give this or `effectiveness`", None, gt=0)
     effectiveness: float | None = setting(
         "", "Heat over the most that the flows allow, at every flow", None, gt=0, le=1
+    )
+    cold_inlet_limit: float | None = setting(
+        "degC", "It warms no cold side that comes warmer than this; if left out, its controller's limit", None
     )
 
     inputs = (
@@ -44,7 +51,10 @@ class HeatExchanger(Slave):
 
     def prepare(self, given: frozenset[str]) -> Prepared:
         plain = super().prepare(given)
-        return Prepared({"conductance": 0.0, "effectiveness": 0.0, **plain.parameters}, settable=plain.settable)
+        return Prepared(
+            {"conductance": 0.0, "effectiveness": 0.0, "cold_inlet_limit": _NO_LIMIT, **plain.parameters},
+            settable=plain.settable,
+        )
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
@@ -57,7 +67,8 @@ class HeatExchanger(Slave):
         if parameters.conductance > 0 and min(hot_rate, cold_rate) > 0:
             transfer = counterflow(parameters.conductance, hot_rate, cold_rate)
         hot, cold = inputs.hot_inlet_temperature, inputs.cold_inlet_temperature
-        outputs.heat = transfer * (hot - cold)
+        allowed = min(max(1 - (cold - parameters.cold_inlet_limit) / _FADE, 0.0), 1.0) if hot > cold else 1.0
+        outputs.heat = allowed * transfer * (hot - cold)
         outputs.hot_outlet_temperature = hot - outputs.heat / hot_rate if hot_rate > 0 else cold
         outputs.cold_outlet_temperature = cold + outputs.heat / cold_rate if cold_rate > 0 else cold
         return 0

@@ -13,6 +13,7 @@ BAD_INPUT, WARM_MAINS = -1, -2
 FREEZING, BOILING, EMPTIED = 1, 2, 4
 _WATER_CONDUCTIVITY = 0.6  # W/(m.K)
 _MOST_LAYERS = 30  # The state always has room for these, so that one compiled step serves every tank.
+_NO_LIMIT = 1e6
 _REACHED = 1 - 1e-6
 
 
@@ -46,6 +47,8 @@ class WaterTank(Slave):
     coil_height: float = setting("", "Its place, from 0 at the bottom to 1 at the top", 0.0, ge=0, le=1)
     upper_coil_conductance: float = setting("W/K", "UA of the upper coil", 400.0, gt=0)
     upper_coil_height: float = setting("", "Its place", 0.7, ge=0, le=1)
+    coil_limit: float | None = setting("degC", "The coil warms no water beyond it; if left out, its controller's", None)
+    upper_coil_limit: float | None = setting("degC", "The same for the upper coil", None)
     heater_height: float = setting("", "Place of the heater", 0.0, ge=0, le=1)
     sensor_height: float = setting("", "Place of its thermostat; not below the heater", 0.5, ge=0, le=1)
     setpoint: float = setting("degC", "The thermostat switches off at this", 50.0, ge=0, le=100)
@@ -115,6 +118,8 @@ class WaterTank(Slave):
         settable += ("delivery_temperature", "heating_supply_temperature")
         parameters = {name: getattr(self, name) for name in (*settable, "specific_heat", "layers")}
         parameters |= places | {"layer_capacity": capacity, "conduction_rate": conduction / capacity}
+        for name in ("coil_limit", "upper_coil_limit"):
+            parameters[name] = _NO_LIMIT if getattr(self, name) is None else getattr(self, name)
         parameters["has_heater"] = "heater_heat" in given
         state: dict[str, ArrayLike] = {"layers": np.full(_MOST_LAYERS, self.initial_temperature), "calling": 0.0}
         start = {item.name: self.initial_temperature for item in self.outputs if item.unit == "degC"}
@@ -144,11 +149,17 @@ class WaterTank(Slave):
 
         rate, inlet = inputs.coil_mass_flow * inputs.coil_specific_heat, inputs.coil_inlet_temperature
         outputs.coil_heat, outputs.coil_outlet_temperature = _coil(
-            layers, int(parameters.coil_layer), parameters.coil_conductance, rate, inlet, watts
+            layers, int(parameters.coil_layer), parameters.coil_conductance, rate, inlet, watts, parameters.coil_limit
         )
         rate, inlet = inputs.upper_coil_mass_flow * inputs.upper_coil_specific_heat, inputs.upper_coil_inlet_temperature
         outputs.upper_coil_heat, outputs.upper_coil_outlet_temperature = _coil(
-            layers, int(parameters.upper_coil_layer), parameters.upper_coil_conductance, rate, inlet, watts
+            layers,
+            int(parameters.upper_coil_layer),
+            parameters.upper_coil_conductance,
+            rate,
+            inlet,
+            watts,
+            parameters.upper_coil_limit,
         )
 
         heater = int(parameters.heater_layer)
@@ -190,11 +201,13 @@ def _draw(parameters: Record, layers: Array, inputs: Record, outputs: Record, wa
 
 
 def _coil(
-    layers: Array, place: int, conductance: float, rate: float, inlet: float, watts: float
+    layers: Array, place: int, conductance: float, rate: float, inlet: float, watts: float, limit: float
 ) -> tuple[float, float]:
     """Let a coil with this capacity rate work on the water. Return its heat and its outlet temperature."""
     if rate == 0:
         return 0.0, layers[place]
     heat = coil_heat(layers, place, inlet, -rate * math.expm1(-conductance / rate) / watts)
+    if inlet > limit:  # The controller stops the pump once the water is there.
+        heat = min(heat, room_to(layers, place, limit, 1))
     spread(layers, place, heat)
     return heat * watts, inlet - heat * watts / rate

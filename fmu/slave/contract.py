@@ -26,6 +26,9 @@ Role: TypeAlias = Literal[
     "off_setpoint",
     "backup",
     "boiler_heat",
+    "peak_heat",
+    "rejected_heat",
+    "water",
     "electricity",
     "heating_electricity",
     "cooling_electricity",
@@ -161,6 +164,9 @@ class Prepared:
     notes: tuple[str, ...] = ()
     """What the results should tell the user about the preparation."""
 
+    warnings: tuple[str, ...] = ()
+    """The same, for what may make them wrong."""
+
     def adding(self, parameters: Mapping[str, ArrayLike], **changes: Any) -> "Prepared":
         """Return this with further parameters, and with any of its other fields changed."""
         return replace(self, parameters={**self.parameters, **parameters}, **changes)
@@ -185,6 +191,17 @@ class Settings(BaseModel):
 class Table(Settings):
     """A setting made of columns of equal length, which a study may read from a file."""
 
+    def check_lengths(self, leading: str) -> None:
+        """Refuse a column that is not as long as the `leading` one."""
+        for name, column in self:
+            if column is not None and len(column) != (count := len(getattr(self, leading))):
+                raise SettingError(name, f"has {len(column)} values, but {leading} has {count}.")
+
+    @classmethod
+    def doubts(cls, headers: Mapping[str, str]) -> list[str]:
+        """Return warnings on a file in which the columns have these headers."""
+        return []
+
 
 class Slave(Settings):
     """A component. Its fields are its settings; the class attributes below declare the rest."""
@@ -197,6 +214,8 @@ class Slave(Settings):
     """What `step` may return besides 0: failures are negative, warnings are powers of two and can be added."""
     echoes: ClassVar[Mapping[str, str]] = {}
     """Outputs that only repeat an input. What reads them is linked to that input's source, which keeps loops small."""
+    seasonal: ClassVar[tuple[str, ...]] = ()
+    """Settings that are days of the year. South of the equator, their defaults move by half a year."""
     compiled: ClassVar[bool] = False
 
     def prepare(self, given: frozenset[str]) -> Prepared:

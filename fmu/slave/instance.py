@@ -52,6 +52,8 @@ class Instance:
         if unknown := sorted(given.difference(names)):
             raise SettingError(unknown[0], f"is not an input. The inputs are {', '.join(names)}.")
         prepared = self._slave.prepare(given)
+        for warning in prepared.warnings:
+            warnings.warn(f"{type(self._slave).__name__}: {warning}", stacklevel=3)
         start = start_values(self._slave, prepared, given)
         if self._state is None:
             self._state = pack(prepared.state)

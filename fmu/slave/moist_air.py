@@ -36,3 +36,8 @@ def saturation_temperature(wanted: float, pressure: float, above: float) -> floa
         if abs(move) < 1e-11:
             break
     return temperature
+
+
+def wet_bulb_temperature(temperature: float, humidity: float, pressure: float) -> float:
+    """Return the temperature of saturated air of the same enthalpy, which is the wet bulb to about 0.1 K."""
+    return saturation_temperature(enthalpy(temperature, humidity), pressure, temperature)

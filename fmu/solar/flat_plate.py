@@ -1,7 +1,7 @@
 """Flat-plate collectors, from the coefficients of their test sheet."""
 
 import math
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -13,6 +13,7 @@ BAD_INPUT = -1
 STAGNATING, OVERHEATED = 1, 2
 _STANDARD_FLOW = 0.02  # kg/s for each m2, in the tests of ISO 9806 and ASHRAE 93
 _MOST_EFFECTIVENESS = 0.99
+_SHEET = ("module_area", "optical_efficiency", "linear_loss")
 
 
 class FlatPlateCollector(Slave):
@@ -28,16 +29,18 @@ class FlatPlateCollector(Slave):
     module_area: float = setting("m2", "The area to which the coefficients refer", 2.3, gt=0, le=100)
     optical_efficiency: float = setting("", "Efficiency with the fluid at the air's temperature", 0.82, gt=0, le=1)
     linear_loss: float = setting("W/(m2.K)", "First loss coefficient, as a positive number", 1.2, ge=0.1, le=50)
-    quadratic_loss: float = setting("W/(m2.K2)", "Second loss coefficient, as a positive number", 0.08, ge=0, le=1)
+    quadratic_loss: float = setting(
+        "W/(m2.K2)", "Second loss coefficient; 0 if only the first is given", 0.08, ge=-0.1, le=1
+    )
     temperature_basis: Literal["inlet", "mean"] = setting(
         "", "The fluid temperature of the test: inlet in ASHRAE 93, mean in ISO 9806", "inlet"
     )
     test_mass_flow: float | None = setting("kg/s", "Through one module; if left out, 0.02 for each m2", None, gt=0)
     test_specific_heat: float = setting("J/(kg.K)", "Of the test's fluid", WATER_SPECIFIC_HEAT, ge=500)
     incidence_coefficient: float = setting(
-        "", "b0 of the modifier 1 - b0 s - b1 s^2, with s = 1 / cos(angle) - 1", 0.0, ge=0, le=1
+        "", "b0 of the modifier 1 - b0 s - b1 s^2, with s = 1 / cos(angle) - 1", 0.0, ge=-2, le=1
     )
-    second_incidence_coefficient: float = setting("", "b1 of that modifier", 0.0, ge=-1, le=1)
+    second_incidence_coefficient: float = setting("", "b1 of that modifier", 0.0, ge=-1, le=2)
     cutoff_angle: float = setting("deg", "Light beyond this is lost; EnergyPlus takes 60", 90.0, gt=0, le=90)
     tilt: float = setting("deg", "Of the plane, for the modifier of light from sky and ground", 30.0, ge=0, le=90)
     stagnation_limit: float = setting("degC", "It warns when it stands without flow above this", 80.0)
@@ -68,6 +71,12 @@ class FlatPlateCollector(Slave):
     }
     compiled = True
 
+    @model_validator(mode="before")
+    @classmethod
+    def _one_product(cls, table: Any) -> Any:
+        """A test sheet with one loss coefficient is a straight line."""
+        return {"quadratic_loss": 0.0, **table} if isinstance(table, dict) and "linear_loss" in table else table
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.modules % self.modules_in_series:
@@ -88,7 +97,13 @@ class FlatPlateCollector(Slave):
         derived = {f"{name}_modifier": _modifier(first, second, self.cutoff_angle, at) for name, at in angles.items()}
         derived |= {"test_rate": self._test_rate(), "by_mean": self.temperature_basis == "mean"}
         settable = ("optical_efficiency", "linear_loss", "quadratic_loss", "stagnation_limit", "max_temperature")
-        return super().prepare(given).adding(derived, settable=settable)
+        doubts = []
+        if self.model_fields_set & {*_SHEET[1:]} and (
+            missing := [name for name in _SHEET if name not in self.model_fields_set]
+        ):
+            taken = " and ".join(f"{name} = {getattr(self, name):g}" for name in missing)
+            doubts.append(f"its test sheet is not whole, and {taken} is the default collector's. Give your own")
+        return super().prepare(given).adding(derived, settable=settable, warnings=tuple(doubts))
 
     @staticmethod
     def step(parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
@@ -96,7 +111,7 @@ class FlatPlateCollector(Slave):
             return BAD_INPUT
         absorbed = parameters.optical_efficiency * _modified_light(parameters, inputs)
         linear, quadratic = parameters.linear_loss, parameters.quadratic_loss
-        stagnant = 2 * absorbed / (linear + math.sqrt(linear * linear + 4 * quadratic * absorbed))
+        stagnant = 2 * absorbed / (linear + math.sqrt(max(linear * linear + 4 * quadratic * absorbed, 0.0)))
 
         # Temperatures are counted from the air's.
         rate = inputs.mass_flow * inputs.specific_heat
@@ -124,8 +139,8 @@ def _modifier(first: float, second: float, cutoff: float, angle: float) -> float
     if abs(angle) > cutoff:
         return 0.0
     slant = 1 / math.cos(math.radians(angle)) - 1
-    if second < 0:  # The fit would turn upwards again.
-        slant = min(slant, -first / (2 * second))
+    if second < 0:  # The fit would turn upwards again, or go on rising beyond the 60 degrees of the test.
+        slant = min(slant, -first / (2 * second) if first > 0 else 1.0)
     return max(1 - slant * (first + second * slant), 0.0)
 
 
@@ -136,7 +151,8 @@ def _modified_light(parameters: Record, inputs: Record) -> float:
     beam = max(inputs.irradiance - inputs.sky_irradiance - inputs.ground_irradiance, 0.0)
     light: float = beam * _modifier(first, second, parameters.cutoff_angle, inputs.incidence_angle)
     light += parameters.sky_modifier * inputs.sky_irradiance + parameters.ground_modifier * inputs.ground_irradiance
-    return max(min(light, float(inputs.irradiance)), 0.0)
+    parts = beam + inputs.sky_irradiance + inputs.ground_irradiance
+    return max(light * float(inputs.irradiance / parts), 0.0)
 
 
 def _test_effectiveness(parameters: Record, inlet: float, stagnant: float) -> float:
@@ -145,7 +161,7 @@ def _test_effectiveness(parameters: Record, inlet: float, stagnant: float) -> fl
     for _ in range(5 if parameters.by_mean else 1):
         # The test sheet's gain is this conductance times the distance from the basis to stagnation.
         chord = stagnant + basis if basis >= 0 else (stagnant * stagnant + basis * basis) / (stagnant - basis)
-        conductance = parameters.module_area * (parameters.linear_loss + parameters.quadratic_loss * chord)
+        conductance = parameters.module_area * max(parameters.linear_loss + parameters.quadratic_loss * chord, 0.01)
         effectiveness = conductance / (parameters.test_rate + parameters.by_mean * conductance / 2)
         effectiveness = min(effectiveness, _MOST_EFFECTIVENESS)
         basis = inlet + effectiveness * (stagnant - inlet) / 2

@@ -35,6 +35,7 @@ class SolarController(DifferentialSettings):
         Variable("heating_signal", "", "1 while the tank may serve heating"),
     )
     state = dict.fromkeys(("warms_tank", "warms_ground", "tank_full", "ground_full", "surplus"), 0.0)
+    seasonal = ("first_winter_day", "last_winter_day")
     compiled = True
 
     @staticmethod

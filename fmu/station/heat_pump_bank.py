@@ -7,8 +7,9 @@ import numpy as np
 from pydantic import model_validator
 
 from fmu.heat_pump import core
+from fmu.heat_pump.catalogue import Catalogue
 from fmu.heat_pump.core import HEATING, brine_room, fade, settle
-from fmu.heat_pump.equation_fit import CAPACITY, POWER, REFERENCE_TEMPERATURE, Catalogue, evaluate, outside
+from fmu.heat_pump.equation_fit import CAPACITY, POWER, REFERENCE_TEMPERATURE, WORST_FIT, EquationFit, evaluate, outside
 from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable, setting
 from fmu.slave.contract import KELVIN, Array
 
@@ -70,7 +71,12 @@ class HeatPumpBank(Slave):
 
     def _fit(self) -> Array:
         if self.catalogue:
-            return self.catalogue.packed(1)
+            if self.catalogue.load_outlet_temperature or (fit := EquationFit(self.catalogue)).error > WORST_FIT:
+                raise SettingError(
+                    "catalogue",
+                    "a bank needs a table by entering water that a plane fits within 15 %. Check it for a typo.",
+                )
+            return fit.packed(1)
         parts = []
         for reference, (constant, load, source) in _WWG240:
             slopes = reference * np.array([load, source]) / REFERENCE_TEMPERATURE

@@ -224,6 +224,12 @@ def solar(folder):
 
 
 @benchmark
+def hybrid(folder):
+    times = side_by_side(stepping("hybrid-cooler", **{"study.years": 20}), pygfunction_loop(noisy_load(300e3)), 5)
+    yield ratio("20 hourly years of hybrid-cooler: the master / pygfunction's loop", times, at_most=1)
+
+
+@benchmark
 def station(folder):
     from station import measure
 

@@ -11,6 +11,7 @@ from fmu.solar import FlatPlateCollector
 from support import CHICAGO, HOUSE, engine_output, reporting, run_uncoupled, write_study
 
 SHEET = {"modules": 1, "optical_efficiency": 0.75, "linear_loss": 3.6, "quadratic_loss": 0.012, "test_mass_flow": 0.04}
+SHEET["module_area"] = 2.3
 NOON = {"irradiance": 800, "air_temperature": 20, "inlet_temperature": 40}
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import cosim
-from fmu.heat_pump.equation_fit import Catalogue
+from fmu.heat_pump.catalogue import Catalogue
+from fmu.heat_pump.equation_fit import EquationFit
 from support import write_csv, write_study
 
 GHEZELBASH = "Ghezelbash (2014)"
@@ -56,7 +57,9 @@ def test_the_fit_meets_every_point_within_two_percent(results, evidence):
 
 
 def test_the_fitted_coefficients_are_the_published_ones(results, evidence):
-    capacity, power = Catalogue(**results.summary["settings"]["components"]["unit"]["heating_catalogue"]).coefficients()
+    capacity, power = EquationFit(
+        Catalogue(**results.summary["settings"]["components"]["unit"]["heating_catalogue"])
+    ).coefficients
     check = evidence(GHEZELBASH, "published").close
     check("Coefficients of that heat pump's capacity", capacity[:3], [-3.6354, -0.3590, 4.8172], abs=0.005)
     check("Those of its power", power[:3], [-6.3789, 6.1975, 0.6545], abs=0.005)

@@ -7,10 +7,11 @@ from cosim.starter.design import LEAST_LOAD, Design, Proposal, Site, kilowatts
 from energyplus_models.probe import Wanted
 from energyplus_models.surveying.coils import WATER_HEATERS, Coil
 
-# Supply air, in place of water. With these a unit has a COP of 3.7 on brine at 5 C, and of 5.8 in cooling at 25 C.
+# Supply air, in place of water. These give the ratings of the engine's own ground-loop unit: a COP of 3.4 on brine at
+# 0 C, and in cooling of 4.2 at 25 C and 5.7 at 15 C.
 _WATER_TO_AIR = {
-    "heating": {"carnot_fraction": 0.5, "heating_supply_temperature": 38.0},
-    "cooling": {"carnot_fraction": 0.5, "cooling_supply_temperature": 11.0},
+    "heating": {"carnot_fraction": 0.655, "approach_temperature": 12.0, "heating_supply_temperature": 38.0},
+    "cooling": {"carnot_fraction": 0.585, "approach_temperature": 12.0, "cooling_supply_temperature": 11.0},
 }
 
 

@@ -72,14 +72,9 @@ def join_fields(components: Components) -> None:
                 raise SettingError(f"components.{name}.inputs.neighbour_warming", "is set by `neighbours`. Remove it.")
             components[name].inputs["neighbour_warming"] = [f"{link}.warming" for link in links]
     for item in components.values():
-        driven = [field for name, field in fields.items() if f"{name}.pressure_drop" in _listed(item, "pressure_drop")]
+        driven = [field for name, field in fields.items() if f"{name}.pressure_drop" in item.sources("pressure_drop")]
         if driven and isinstance(item.settings, Pump) and item.settings.fluid_density is None:
-            item.settings = item.settings.model_copy(update={"fluid_density": driven[0].borehole().fluid.density})
-
-
-def _listed(component: Component, name: str) -> list[Any]:
-    source = component.inputs.get(name)
-    return source if isinstance(source, list) else [source]
+            item.change(fluid_density=driven[0].borehole().fluid.density)
 
 
 def _check_neighbours(first: str, second: str, fields: dict[str, Borefield]) -> None:

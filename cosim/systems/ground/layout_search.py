@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from cosim.clock import HOUR
-from cosim.errors import InputError, RunError
+from cosim.errors import InputError
 from cosim.results.folder import Results
 from cosim.simulation import assemble, simulate
 from cosim.study.analyses import Plot
@@ -35,9 +35,8 @@ _MOST_ADDED = 3
 
 def lay_out(sizer: Sizer, settings: Plot, folder: Path) -> tuple[dict[str, Any], Results]:
     """Return the overrides of the best layout, and the results at its length."""
-    search = _Search(sizer, settings)
-    if sizer.study.sections.building:
-        search.record_building(folder)
+    search = Search(sizer, settings)
+    search.trace = search.record_building(folder) if sizer.study.sections.building else None
     best = search.best()
     for _ in range(_MOST_ADDED):
         try:
@@ -75,7 +74,9 @@ class _Layout:
             self.sized = True
 
 
-class _Search:
+class Search:
+    """The layouts of one study. A building is replayed from `trace`."""
+
     def __init__(self, sizer: Sizer, settings: Plot) -> None:
         study, self._place = sizer.study, f"{sizer.study.name}, sizing.plot"
         if sizer.field.g_function:
@@ -88,7 +89,7 @@ class _Search:
         self._field = sizer.field.model_copy(update={"layout": [(0.0, 0.0)], "length": self._longest})
         self._most = min(self._land.upper_bound, MOST_UNEVEN if sizer.field.groundwater_velocity else MOST_BOREHOLES)
         self._cost = self._pair_cost([rises(YEAR * (study.sections.study.years or 1))])
-        self._trace: Array | None = None
+        self.trace: Array | None = None
         self._layouts: dict[int, _Layout] = {}
 
     def _clear_of_neighbours(self, region: Any) -> Any:
@@ -128,10 +129,10 @@ class _Search:
         own |= {"layout": place(count, self._cost).tolist(), "length": self._longest}
         return {f"components.{self._sizer.name}.{key}": value for key, value in own.items()}
 
-    def record_building(self, folder: Path) -> None:
+    def record_building(self, folder: Path) -> Array | None:
         """Run a live year on a generous field, so that the building asks for what it really needs."""
         changes = self._placed(min(self._most, _GENEROUS_COUNT)) | self._flow.if_missing(_GENEROUS_COUNT)
-        self._trace = simulate(self._sizer.study.changed(changes), folder, self._sizer.progress, keep_trace=True).trace
+        return simulate(self._sizer.study.changed(changes), folder, self._sizer.progress, keep_trace=True).trace
 
     def layout(self, count: int) -> _Layout:
         """Return the trial of this many boreholes, or of as many as fit."""
@@ -149,7 +150,7 @@ class _Search:
             self._sizer.progress(f"{stage}, {count:,} boreholes", share)
 
         sizer = Sizer(self._sizer.study.changed(changes), shown)
-        trials = sizer.trials(assemble(sizer.study).plant, self._trace, "heat_to_ground")
+        trials = sizer.trials(assemble(sizer.study).plant, self.trace, "heat_to_ground")
         layout = _Layout(changes, sizer, trials, self._longest, trials(self._longest))
         self._learn(layout.hourly)
         if self._field.geothermal_gradient and not layout.will_do:
@@ -200,7 +201,7 @@ class _Search:
         if room > 0:
             share = room / (room + limit.excess(nearest.hourly))
             remedies.append(f"{'it' if remedies else 'It'} can carry at most about {share:.0%} of this load as it is")
-        raise RunError(
+        raise ShortfallError(
             f"The plot is too small: the best that it holds is {sizer.field.count():,} boreholes at least "
             f"{self._settings.min_spacing:g} m apart, and they miss {limit.name} ({limit.temperature:g} C). "
             f"{shortfall} {'; '.join(remedies)}{'. ' if remedies else ''}Enlarge the plot, raise max_length, or ease "

@@ -10,6 +10,7 @@ from cosim.loading.study import Study
 from cosim.results.folder import Results
 from cosim.systems.ground.pulse_sizing import size_by_pulses
 from cosim.systems.ground.sizer import Sizer
+from cosim.systems.ground.split import cheapest_split, on_split
 from fmu.slave.cache import cached
 
 
@@ -23,7 +24,11 @@ def size_field(study: Study, folder: Path, progress: Progress) -> tuple[Study, R
     for name, baseline in economics.baselines.items() if economics else ():
         if baseline.set and baseline.size:
             # Its own prices are this study's, and the search on a plot goes by them.
-            unpriced = {} if sizer.settings.plot else {"economics": None}
+            unpriced: dict[str, Any] = {} if sizer.settings.plot or sizer.settings.auxiliary else {"economics": None}
+            if (auxiliary := sizer.settings.auxiliary) and any(
+                f"{auxiliary.setting}.".startswith(f"{key}.") for key in baseline.set
+            ):
+                unpriced = {"sizing.auxiliary": None}  # The baseline has its own.
             their_design, theirs = _baseline_design(study.changed(baseline.set | unpriced), progress)
             if not baselines:
                 saved = round(theirs["total_length"] - sizing["total_length"], 2)
@@ -34,6 +39,15 @@ def size_field(study: Study, folder: Path, progress: Progress) -> tuple[Study, R
 
 def _design(sizer: Sizer, folder: Path) -> tuple[dict[str, Any], Results]:
     """Return the overrides that give a study the size that it needs, and its results with them."""
+    if sizer.settings.auxiliary:
+        found = cheapest_split(sizer, sizer.settings.auxiliary, folder)
+        split = {found["setting"]: found["value"]}
+        design, results = _design(
+            Sizer(sizer.study.changed(split | {"sizing.auxiliary": None}), sizer.progress), folder
+        )
+        results.summary["sizing"]["auxiliary"] = found
+        results.summary["notes"] += on_split(found, sizer.settings.auxiliary)
+        return split | design, results
     layout: dict[str, Any] = {}
     if sizer.settings.plot:
         from cosim.systems.ground.layout_search import lay_out

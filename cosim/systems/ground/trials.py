@@ -1,14 +1,12 @@
 """Simulate a study's whole plant with one field at other lengths."""
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cosim.coupling.replay import replay
+from cosim.coupling.replay import run_or_replay
 from cosim.errors import Progress
 from cosim.master.graph import Plant
-from cosim.master.master import Master, run_alone
 from cosim.systems.ground.length_search import Hourly
 from fmu.ground.neighbours import Neighbour
 from fmu.slave.contract import Array
@@ -31,12 +29,7 @@ class Trials:
     def __call__(self, length: float) -> Hourly:
         self.progress(f"Trying {length:g} m", 0.0)
         trial = self.plant.trial(self._changes(length), [f"{self.name}.{output}" for output in self.outputs])
-        if self.trace is None:
-            hourly = run_alone(trial, self.step).hourly
-        else:
-            with contextlib.closing(Master(trial)) as master:
-                replay(master, self.trace)
-                hourly = master.recording().hourly
+        hourly = run_or_replay(trial, self.step, self.trace).hourly
         return dict(zip(self.outputs, hourly.T.copy(), strict=True))
 
     def _changes(self, length: float) -> dict[str, dict[str, Any]]:

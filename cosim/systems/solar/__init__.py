@@ -4,13 +4,14 @@ import numpy as np
 
 from cosim.extension.hours import COOLING, ELECTRICITY, HEATING, Hours, energy_of, over
 from cosim.extension.system import Figure, Headline, Line, Summary, System
+from cosim.systems.solar.wiring import complete_solar
 
 _PERFORMANCE = "Heating, cooling and hot water, over all electricity and gas"
 _FRACTION = "Of heating and hot water, straight from the sun"
 
 
 def _performance_factor(hours: Hours) -> float | None:
-    if not hours.names("solar_heat", "hot_water") or (used := hours.energy(*ELECTRICITY, "gas")) <= 1e-6:
+    if not hours.names("solar_heat", "hot_water", "peak_heat") or (used := hours.energy(*ELECTRICITY, "gas")) <= 1e-6:
         return None
     return (hours.energy(*HEATING, "hot_water") + hours.energy(*COOLING)) / used
 
@@ -38,6 +39,7 @@ def _headlines(summary: Summary) -> list[Headline]:
 
 
 SYSTEM = System(
+    wiring=complete_solar,
     slaves=("fmu.solar", "fmu.electric"),
     figures=(
         Figure("seasonal_performance_factor", "", "Performance factor", _performance_factor, _PERFORMANCE),
