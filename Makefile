@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test bench corpus docs validate
+.PHONY: demo test test-windows bench corpus docs validate
 
 demo: .venv/installed
 	$(BIN)/geocosim run office-gshp -o out
@@ -14,6 +14,9 @@ test: .venv/installed-for-tests
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(PYTEST)
+
+test-windows: .venv/installed-for-tests
+	$(BIN)/pytest --capture=tee-sys tests/windows/on_windows.py
 
 bench: .venv/installed-for-tests .venv/peers
 	$(INSTALL) ".[bench]"

@@ -31,6 +31,21 @@ Overrides = Annotated[
 ]
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"geocosim {version('geocosim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Take the options that come before a command."""
+
+
 @app.command()
 def examples(
     name: Annotated[str | None, typer.Argument(help="The example to copy.")] = None,
@@ -146,13 +161,16 @@ def export(
     component: Annotated[str | None, typer.Argument(help="The component; the whole plant if left out.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The FMU to write.")] = None,
     fmi: Annotated[int, typer.Option(help="The FMI version: 2, 3, or 1 for EnergyPlus's own importer.")] = 2,
+    system: Annotated[
+        str | None, typer.Option(help="Build for linux, windows or macos alone, which is quicker.")
+    ] = None,
     overrides: Overrides = None,
 ) -> None:
     """Export a component, or the whole plant, as an FMU that needs no Python."""
     with _progress_bar() as progress:
         if progress:
             progress("Building (the first time takes a minute or two)", 0.0)
-        exported = cosim.export(study, component, output, fmi=fmi, overrides=parse(overrides or ()))
+        exported = cosim.export(study, component, output, fmi=fmi, overrides=parse(overrides or ()), system=system)
     print(f"Inputs: {', '.join(exported.inputs) or 'none'}")
     print(f"Wrote {exported.path}, with {len(exported.outputs)} outputs and {len(exported.parameters)} parameters.")
     if exported.idf:

@@ -38,6 +38,7 @@ class Engine:
     """The engine. It leaks memory and can end its process, so `process.run` gives each one a process of its own."""
 
     def __init__(self) -> None:
+        installation.offer_runtime()
         self._library = ctypes.CDLL(str(installation.library()))
         self._library.stateNew.restype = ctypes.c_void_p
         self.state: int = self._library.stateNew()

@@ -16,6 +16,13 @@ def library() -> Path:
     return _find(_LIBRARY)
 
 
+def offer_runtime() -> None:
+    """On Windows, let libraries find the Visual C++ runtime that ships with the engine, since a PC may have none."""
+    if sys.platform == "win32":
+        for folder in (folder for folder in _folders() if (folder / "msvcp140.dll").is_file()):
+            os.add_dll_directory(str(folder))
+
+
 def data_dictionary() -> Path:
     """Return the engine's Energy+.idd."""
     return _find("Energy+.idd")

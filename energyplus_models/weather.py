@@ -1,5 +1,6 @@
 """Read an EPW weather file of one whole year."""
 
+import copy
 import datetime
 from dataclasses import dataclass
 
@@ -11,6 +12,8 @@ from energyplus_models.errors import ModelError
 _HEADER_LINES = 8
 _HOLIDAYS_LINE = 4
 _INFRARED_FIELD = 12
+_LIGHT_FIELDS = {13: 9999, 14: 9999, 15: 9999, 16: 999_900, 17: 999_900, 18: 999_900}
+"""Radiation and illuminance, with their codes for a missing value."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class Weather:
     """
 
     def __init__(self, text: str, name: str, interpolate: bool = False, remedy: str = "") -> None:
-        self.name, self._remedy = name, remedy
+        self.name, self._remedy, self.sun_offset = name, remedy, 0
         lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" ,\t")]
         self._header = [_header_line(line) for _, line in lines[:_HEADER_LINES]]
         self._data = lines[_HEADER_LINES:]
@@ -96,7 +99,7 @@ class Weather:
             )
         return leap
 
-    def _read(self, name: str) -> NDArray[np.float64]:
+    def with_gaps(self, name: str) -> NDArray[np.float64]:
         """Return a quantity with NaN for each missing value."""
         quantity = QUANTITIES[name]
         if name not in self._numbers:
@@ -106,7 +109,7 @@ class Weather:
 
     def _fill(self, name: str) -> int:
         """Interpolate in time, and the sun between the same hour of other days. Return how many rows were filled."""
-        values, quantity = self._read(name), QUANTITIES[name]
+        values, quantity = self.with_gaps(name), QUANTITIES[name]
         missing = np.isnan(values)
         for series in values.reshape(-1, 24 * self.rows_per_hour if quantity.unit == "W/m2" else 1).T:
             if (known := np.flatnonzero(~np.isnan(series))).size:
@@ -119,7 +122,7 @@ class Weather:
 
     def values(self, name: str) -> NDArray[np.float64]:
         """Return one of `QUANTITIES` for every row, and refuse a missing value."""
-        values, quantity = self._read(name), QUANTITIES[name]
+        values, quantity = self.with_gaps(name), QUANTITIES[name]
         if (missing := np.isnan(values)).any():
             index = int(missing.argmax())
             raise ModelError(
@@ -130,6 +133,21 @@ class Weather:
             )
         return values
 
+    def with_sun_later(self, minutes: int) -> "Weather":
+        """Return this weather with its light moved in time. A part of a row is shared between its neighbours."""
+        moved = copy.copy(self)
+        rows = [list(row) for row in self._rows]
+        moved._rows, moved._numbers, moved.sun_offset = rows, {}, self.sun_offset + minutes
+        whole, part = divmod(minutes * self.rows_per_hour / 60, 1)
+        for field, missing in _LIGHT_FIELDS.items():
+            values = np.array([_number(row[field]) for row in rows])
+            values[values >= missing] = np.nan
+            later = np.roll(values, int(whole))
+            later = (1 - part) * later + part * np.roll(later, 1) if part else later
+            for row, value in zip(rows, np.nan_to_num(later, nan=missing).tolist(), strict=True):
+                row[field] = f"{value:.7g}"
+        return moved
+
     def infrared(self) -> NDArray[np.float64]:
         """Return the sky's heat radiation on the horizontal in W/m2, with NaN where the file has none."""
         values = np.array([_number(row[_INFRARED_FIELD]) for row in self._rows])
@@ -137,7 +155,7 @@ class Weather:
 
     def warnings(self, for_engine: bool) -> list[str]:
         """Say which values were filled in, and which the engine will have to make up."""
-        left = {name: int(np.isnan(self._read(name)).sum()) for name in QUANTITIES if for_engine}
+        left = {name: int(np.isnan(self.with_gaps(name)).sum()) for name in QUANTITIES if for_engine}
         left.pop("global_horizontal_irradiance", None)  # The engine does not read it.
         endings = [(self._filled, "They were interpolated."), (left, f"EnergyPlus put in its own.{self._remedy}")]
         return [

@@ -11,6 +11,7 @@ from cosim.master.graph import Source
 from cosim.plant.assembly import Boundary
 from cosim.plant.ports import REPLAYING, LoadPort, PlantPort, ZonePort
 from cosim.plant.wiring import Part
+from cosim.signals.weather import EngineClock
 from cosim.study.schema import Building, Inputs, LoopSettings, PlantCoupling
 from energyplus_models import room
 from energyplus_models.editing import temperatures
@@ -117,7 +118,8 @@ class CoupledBuilding:
         fed = [
             external(name, key) for name in self.couplings() for key in parts[name].sources if key.startswith("engine_")
         ]
-        return Boundary(self.period, parts, [external("", REPLAYING), *fed, *columns], columns)
+        clock = EngineClock(round(self.steps_per_hour), self.period.switches[-1].lower() == "hour1")
+        return Boundary(self.period, parts, [external("", REPLAYING), *fed, *columns], columns, clock)
 
 
 def _part(key: str, name: str, port: Slave, inputs: Inputs) -> Part:

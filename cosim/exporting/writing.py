@@ -14,7 +14,7 @@ from cosim.loading.study import Study
 from cosim.simulation import Assembly, assemble
 from energyplus_models.editing.fmu_import import import_objects
 from fmu.export.archive import ROLES, archive, identifier_for
-from fmu.export.build import need_compiler
+from fmu.export.build import SYSTEMS, need_compiler
 from fmu.export.code import ExportError
 from fmu.export.unit import Unit, slave_unit
 from fmu.slave import Slave
@@ -42,8 +42,14 @@ def export(
     *,
     fmi: int = 2,
     overrides: Mapping[str, Any] | None = None,
+    system: str | None = None,
 ) -> Exported:
-    """Write one component of a study, or with none named its whole plant, as a co-simulation FMU for FMI 1, 2 or 3."""
+    """Write one component of a study, or with none named its whole plant, as a co-simulation FMU for FMI 1, 2 or 3.
+
+    It runs on "linux", "windows" and "macos", or only on the `system` that is named.
+    """
+    if system is not None and system not in SYSTEMS:
+        raise InputError(f'There is no system "{system}".{suggest(system, SYSTEMS)}')
     if fmi not in (1, 2, 3):
         raise InputError(f"There is no FMI version {fmi}. Choose 1, 2 or 3.")
     try:
@@ -57,9 +63,8 @@ def export(
         settings = loaded.resolved()["components"]
         unit = _component_unit(assembly, component) if component else plant_unit(loaded.title, assembly.plant)
         documents = {_OBJECTS: _idf_objects(assembly, unit, component, path)} if idf else {}
-        content = archive(
-            unit, fmi, identifier_for(path.stem), settings[component] if component else settings, documents
-        )
+        shown, systems = settings[component] if component else settings, [system] if system else list(SYSTEMS)
+        content = archive(unit, fmi, identifier_for(path.stem), shown, documents, systems)
     except ExportError as error:
         raise InputError(str(error)) from None
     try:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from cosim.files.text import plain, read_text
+from cosim.files.text import plain, read_text, unquoted
 
 
 def read_model(path: Path, names: Iterable[str] = ()) -> str:
@@ -15,6 +15,7 @@ def read_model(path: Path, names: Iterable[str] = ()) -> str:
     text = read_text(path, names)
     if text.lstrip().startswith("{"):
         return text
+    text = unquoted(text)
     # A first line of words, with no mark of an object in it, is a title.
     text = re.sub(r"\A\s*?(?=\w[^\n,;! ]* +\w[^\n,;!]*\n)", r"\g<0>! ", text)
     return text if text.isascii() else re.sub(r"[^,;!\n]+", _field, text)

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from cosim.errors import InputError, suggest
-from cosim.files.text import check_size, decode, folded, read_bytes
+from cosim.files import modelica
+from cosim.files.text import check_size, decode, folded, read_bytes, unquoted
 
 Row: TypeAlias = tuple[int, list[str]]
 """A line's number, and its cells."""
@@ -37,9 +38,19 @@ def read_rows(path: Path, score: Score, names: Iterable[str] = (), sheet: str | 
         raise InputError(f"{path} is an .xls workbook, or one with a password. Save it as plain .xlsx or as CSV.")
     if data.startswith(_WORKBOOK):
         return _workbook_rows(data, path, score, sheet), ""
+    text = decode(data, path, names)
+    if modelica.is_modelica(text[:100_000]):
+        return modelica.table_rows(text, path.name, score, sheet), " "
     if sheet is not None:
         raise InputError(f'{path.name} is not an .xlsx workbook, and has no sheet "{sheet}". Remove `sheet`.')
-    text = decode(data, path, names)
+    delimiter, found = _delimiter(text, path, score)
+    if not found and (opened := unquoted(text)) != text and (better := _delimiter(opened, path, score))[1]:
+        text, delimiter = opened, better[0]
+    return list(_split(text, delimiter, path.name)), delimiter
+
+
+def _delimiter(text: str, path: Path, score: Score) -> tuple[str, int]:
+    """Return the delimiter with which the header scores best, and that score."""
     top = "\n".join(text.split("\n", TOP_ROWS)[:TOP_ROWS])
 
     def merit(delimiter: str) -> tuple[int, bool, bool]:
@@ -53,7 +64,7 @@ def read_rows(path: Path, score: Score, names: Iterable[str] = (), sheet: str | 
 
     # A table of one column is read as if it had semicolons, so that a comma in it is part of a number.
     delimiter = max((mark for mark in _DELIMITERS if mark in f";{top}"), key=merit)
-    return list(_split(text, delimiter, path.name)), delimiter
+    return delimiter, merit(delimiter)[0]
 
 
 def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:

@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,9 @@ from pydantic import Field, field_validator, model_validator
 from cosim.errors import InputError, suggest
 from cosim.files.numbers import Mark, readings, shown_mark
 from cosim.files.rows import TOP_ROWS, Row, Stored, read_rows
+from cosim.files.stated_units import Claim, unit_in
 from cosim.files.text import folded, plain
-from cosim.files.units import UNITS, Unit, clash, known, spelled
+from cosim.files.units import UNITS, Unit, known, spelled
 from fmu.slave.contract import Array, Settings
 
 _TOTALS = re.compile(
@@ -34,11 +35,19 @@ class Column(Settings):
     scale: float = 1.0
     density: float | None = Field(None, gt=0)
     """In kg/m3. It turns a volume flow into a mass flow."""
+    absolute: bool = False
+    """Whether the numbers are taken without their signs."""
+    trust_header: bool = True
 
     @model_validator(mode="before")
     @classmethod
     def _from_name(cls, value: Any) -> Any:
-        return {"column": value} if isinstance(value, str) else value
+        table = {"column": value} if isinstance(value, str | int) else value
+        if not isinstance(table, dict):
+            return table
+        return {
+            key: str(item) if key in ("column", "minus") and type(item) is int else item for key, item in table.items()
+        }
 
     @field_validator("unit")
     @classmethod
@@ -61,12 +70,16 @@ class TableSource(Settings):
 class TableFile:
     """The table whose header has the columns `wanted`, without the titles, units, blank rows and totals around it.
 
-    `lines` has the line of each row, and `blank_lines` those of the blank rows between them.
+    `lines` has the line of each row, and `blank_lines` those of the blank rows between them. For a series,
+    `interval` is set to the seconds of a row, or to 0 for months. `units` has the unit that each column was read in.
     """
 
     def __init__(self, path: Path, source: TableSource, wanted: Sequence[str], hints: Sequence[str] = ()) -> None:
         self.name, self._mark = path.name, source.decimal_mark
         self.warnings: list[str] = []
+        self.notes: list[str] = []
+        self.interval: int | None = None
+        self.units: dict[str, str | None] = {}
         names = set(map(_key, wanted))
 
         def score(cells: list[str]) -> int:
@@ -76,12 +89,12 @@ class TableFile:
         filled = [row for row in rows if "".join(row[1]).strip()]
         place = _header_place(filled[:TOP_ROWS], score)
         self.headers = [header.strip() for header in filled[place][1]] if filled else []
+        if self.headers[:1] == [""]:  # As pandas and R write their index.
+            self.headers[0] = "(first column)"
         self._rows = [
             row for row in filled[place + 1 :] if row[1] != filled[place][1] and not row[1][0].startswith("# ")
         ]
-        self._units = (
-            self._rows.pop(0)[1] if len(self._rows) > 1 and _holds_units(self._rows[0][1], self._rows[1][1]) else []
-        )
+        self._units = self._rows.pop(0)[1] if len(self._rows) > 1 and _begins_with_units(self._rows) else []
         self._drop_footer()
         if not self._rows:
             raise InputError(f"{self.name} has no rows of data. It needs a header line, and numbers below that.")
@@ -128,6 +141,15 @@ class TableFile:
         """Return a column as text."""
         index = self._index(name)
         return [row[index] if index < len(row) else "" for _, row in self._rows]
+
+    def first_cells(self) -> list[str]:
+        """Return the first column, whatever its name."""
+        return [row[0] for _, row in self._rows]
+
+    def stated_unit(self, name: str) -> tuple[str | None, bool]:
+        """Return the unit that the file gives a column, and whether that is beyond doubt."""
+        index = self._index(name)
+        return unit_in(self.headers[index], "".join(self._units[index : index + 1]))
 
     def place(self, row: int, name: str) -> str:
         """Return where a cell is, for a message."""
@@ -199,41 +221,59 @@ class TableFile:
             self._rows.pop()
             self.warnings.append(f"{self.name}, line {self.lines.pop()}, is the total of the rows, and was left out.")
 
-    def reverse(self) -> None:
-        """Turn the order of the rows round."""
-        self._rows.reverse()
-        self.lines.reverse()
+    def keep(self, rows: Iterable[int]) -> None:
+        """Keep only these rows, in this order."""
+        self._rows = [self._rows[row] for row in rows]
+        self.lines = [line for line, _ in self._rows]
 
     def read(self, column: Column, numbers: Callable[[str], Array] | None = None) -> tuple[Array, str]:
         """Return a column in its base unit, and that unit. `numbers` stands in for the method of that name."""
-        unit = UNITS[column.unit] if column.unit else Unit("")
-        first, *others = (self._checked(name, (numbers or self.numbers)(name), column) for name in column.names)
-        values = (first - others[0]) * unit.factor if others else first * unit.factor + unit.offset
-        if column.density and unit.base != "m3/s":
+        raw = [(numbers or self.numbers)(name) for name in column.names]
+        for name, values in zip(column.names, raw, strict=True):
+            self._doubt_codes(name, values)
+        names = [self._unit(name, values, column) for name, values in zip(column.names, raw, strict=True)]
+        units = [UNITS.get(name or names[0] or names[-1] or "", Unit("")) for name in names]
+        base = units[0].base
+        if units[-1].base != base:
+            raise InputError(f'{self.name}: "{column.minus}" in {names[-1]} cannot be taken from {names[0]}.')
+        first, *others = (
+            (np.abs(values) if column.absolute else values) * unit.factor + unit.offset
+            for values, unit in zip(raw, units, strict=True)
+        )
+        if others and base in ("", "W", "J"):
+            self._doubt_signs(column, first, others[0])
+        if column.density and base != "m3/s":
             raise InputError(f'{self.name}, column "{column.column}": `density` is for a volume flow. Give its unit.')
-        return values * column.scale * (column.density or 1.0), "kg/s" if column.density else unit.base
+        self.units[column.column] = names[0] or names[-1]
+        values = (first - others[0] if others else first) * column.scale
+        return (values * column.density, "kg/s") if column.density else (values, base)
 
-    def _checked(self, name: str, values: Array, column: Column) -> Array:
-        """Speak up if the file states another unit than the study, or has a logger's code for a missing value."""
-        index = self._index(name)
-        below = "".join(self._units[index : index + 1]).strip(" []()")
-        beside = re.search(r"[(\[](.*)[)\]]$", self.headers[index])
-        stated = spelled(below or (beside[1] if beside else ""))
-        if stated and column.scale == 1 and clash(stated, column.unit or UNITS[stated].base):
-            taken = f"{column.unit}" if column.unit else "SI"
-            problem = (
-                f'{self.name} gives "{name}" in {stated}, but the study takes it as {taken}. Set unit = "{stated}".'
-            )
-            if below:
-                raise InputError(problem)
-            self.warnings.append(problem)
+    def _unit(self, name: str, values: Array, column: Column) -> str | None:
+        stated, certain = self.stated_unit(name)
+        # Hours of sun and metres in a series go to an input that may want them as they are.
+        as_it_is = self.interval is not None and stated and UNITS[stated].base in ("s", "m") and not column.unit
+        if not stated or not column.trust_header or as_it_is:
+            return column.unit
+        claim = Claim(f'{self.name}: "{name}"', column.unit, column.scale, self.interval)
+        unit, doubt = claim.settle(stated, certain, values)
+        self.warnings += [doubt] if doubt else []
+        return unit
+
+    def _doubt_signs(self, column: Column, first: Array, second: Array) -> None:
+        for name, values, effect in ((column.column, first, "taken away"), (column.minus, second, "added")):
+            if np.nanmax(values) <= 0 > np.nanmin(values):
+                self.warnings.append(
+                    f'{self.name}: "{name}" is negative throughout, so its amount is {effect}. If its sign only says '
+                    "which way the heat goes, set absolute = true."
+                )
+
+    def _doubt_codes(self, name: str, values: Array) -> None:
         coded = np.isin(values, _LOGGERS_CODES)
         if coded.any() and not coded.all() and values[~coded].min() > values[coded].max() / 2:
             self.warnings.append(
                 f'{self.name}: "{name}" holds {values[coded][0]:g} in {coded.sum()} rows, and that was taken as a '
                 "value. If it is a code for a missing one, empty those cells and set `gaps`."
             )
-        return values
 
 
 def _key(header: str) -> str:
@@ -252,9 +292,12 @@ def _header_place(rows: list[Row], score: Callable[[list[str]], int]) -> int:
     return place
 
 
-def _holds_units(cells: list[str], below: list[str]) -> bool:
-    """Say whether a row without numbers names a unit, or has words above several numbers."""
+def _begins_with_units(rows: list[Row]) -> bool:
+    """Say whether the first row has no numbers and names a unit, or has words above several numbers."""
+    (_, cells), (_, below) = rows[:2]
     texts = [cell.strip() for cell in cells if cell.strip()]
+    if not plain("".join(texts)).strip("-"):  # No unit, or no values. The rows that make whole days tell which.
+        return len(rows) % 24 != 0
     if any(plain(text)[:1].isdecimal() or readings(text) for text in texts):
         return False
     above_numbers = [

@@ -108,6 +108,11 @@ def _legacy(data: bytes, names: list[str]) -> str:
     return data.removeprefix(codecs.BOM_UTF8).decode(code_page, errors="replace")
 
 
+def unquoted(text: str) -> str:
+    """Return text without the quotation marks that a spreadsheet puts round a whole line that it holds in one cell."""
+    return re.sub(r'(?m)^"((?:[^"\n]|"")*)"[,;\t]*$', lambda line: line[1].replace('""', '"'), text)
+
+
 def plain(text: str) -> str:
     """Return text with ASCII digits, signs and spaces, and without the unseen marks of right-to-left writing."""
     return text if text.isascii() else text.translate(_PLAIN)

@@ -70,6 +70,8 @@ RATES = {"J": "W", "m3": "m3/s"}
 """Base units of an amount in each row, and the base unit of that amount per second."""
 _SPELLINGS = {name.lower(): name for name in UNITS} | {f"{name.lower()}a": name for name in _PRESSURES}
 _SPELLINGS |= {"scmh": "m3/h", "scmd": "m3/day", "btuh": "Btu/h", "tons": "ton", "sec": "s", "hr": "h", "hours": "h"}
+_SPELLINGS |= {"watt": "W", "watts": "W", "kilowatt": "kW", "kilowatts": "kW", "joules": "J", "celsius": "degC"}
+_SPELLINGS |= {"fahrenheit": "degF", "kelvin": "K", "seconds": "s", "minutes": "min", "kwh/h": "kW", "wh/h": "W"}
 
 _SPELLINGS |= {"gal/min": "gpm", "usgpm": "gpm", "gal/h": "gph", "lpm": "L/min", "lps": "L/s", "kbtuh": "kBtu/h"}
 _SPELLINGS |= {

@@ -8,7 +8,7 @@ import re
 import tempfile
 import weakref
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from ctypes import byref
 from pathlib import Path
 from typing import Any, Protocol
@@ -29,9 +29,11 @@ class Host(Protocol):
 
     def get(self, variables: Sequence[Scalar]) -> list[float]: ...
 
-    def initialise(self) -> None: ...
+    def configure(self, set_structure: Callable[[], None]) -> None: ...
 
-    def step(self, time: float, dt: float) -> None: ...
+    def initialise(self, time: float, set_inputs: Callable[[], None]) -> None: ...
+
+    def step(self, time: float, dt: float, may_go_back: bool) -> None: ...
 
     def save(self) -> None: ...
 
@@ -82,14 +84,20 @@ class FmpyHost:
     def get(self, variables: Sequence[Scalar]) -> list[float]:
         return list(getattr(self._fmu, f"get{variables[0].type}")([variable.reference for variable in variables]))
 
-    def initialise(self) -> None:
+    def configure(self, set_structure: Callable[[], None]) -> None:
+        self._fmu.fmi3EnterConfigurationMode(self._fmu.component)
+        set_structure()
+        self._fmu.fmi3ExitConfigurationMode(self._fmu.component)
+
+    def initialise(self, time: float, set_inputs: Callable[[], None]) -> None:
         if self._version == 2:
-            self._fmu.setupExperiment(startTime=0.0)
-        self._fmu.enterInitializationMode()
+            self._fmu.setupExperiment(startTime=time)
+        self._fmu.enterInitializationMode(**({"startTime": time} if self._version == 3 else {}))
+        set_inputs()
         self._fmu.exitInitializationMode()
 
-    def step(self, time: float, dt: float) -> None:
-        answer = self._fmu.doStep(time, dt, noSetFMUStatePriorToCurrentPoint=True)
+    def step(self, time: float, dt: float, may_go_back: bool) -> None:
+        answer = self._fmu.doStep(time, dt, noSetFMUStatePriorToCurrentPoint=not may_go_back)
         if self._version == 3 and answer[1]:
             raise RuntimeError("it asked to end the simulation")
 
@@ -158,13 +166,19 @@ class PyfmiHost:
     def get(self, variables: Sequence[Scalar]) -> list[float]:
         return [float(value[0]) for value in self._fmu.get([variable.name for variable in variables])]
 
-    def initialise(self) -> None:
-        self._fmu.initialize(start_time=0.0)
+    def configure(self, set_structure: Callable[[], None]) -> None:
+        raise RuntimeError("PyFMI has no co-simulation for FMI 3.0")
 
-    def step(self, time: float, dt: float) -> None:
+    def initialise(self, time: float, set_inputs: Callable[[], None]) -> None:
+        self._fmu.setup_experiment(start_time=time)
+        self._fmu.enter_initialization_mode()
+        set_inputs()
+        self._fmu.exit_initialization_mode()
+
+    def step(self, time: float, dt: float, may_go_back: bool) -> None:
         self._log.seek(0)
         self._log.truncate()
-        status = self._fmu.do_step(time, dt, True)
+        status = self._fmu.do_step(time, dt, not may_go_back)
         self.messages += [re.sub(r"^FMIL: .*?: (\[[^]]*\] ?)*", "", line) for line in self._log.getvalue().splitlines()]
         if status > _WARNING:
             raise RuntimeError(f"its step ended with status {status}")

@@ -5,16 +5,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import PrivateAttr
+from pydantic import Field, PrivateAttr
 
 from cosim.errors import suggest
 from cosim.files.units import UNITS, Unit
-from cosim.fmi.hosts import FmpyHost, Host, PyfmiHost
-from cosim.fmi.reading import Contents, Scalar, read_fmu
-from cosim.fmi.stepping import Stepper, explain, to_fmu
-from fmu.slave import Prepared, SettingError, Slave, Stream, Variable
-
-_SURELY_KELVIN = 200.0
+from cosim.fmi.containing import ContainedStepper
+from cosim.fmi.reading import SURELY_KELVIN, Contents, Scalar, read_fmu
+from cosim.fmi.stepping import Plan, Stepper
+from fmu.slave import Prepared, Record, SettingError, Slave, Stream, Variable
 
 
 class ImportedFmu(Slave):
@@ -24,6 +22,8 @@ class ImportedFmu(Slave):
     loader: Literal["fmpy", "pyfmi"] = "fmpy"
     parameters: dict[str, bool | float | str] = {}
     units: dict[str, str] = {}
+    max_step: float | None = Field(None, gt=0)
+    start_time: float | Literal["calendar"] | None = None
 
     _contents: Contents = PrivateAttr()
 
@@ -38,7 +38,7 @@ class ImportedFmu(Slave):
                 raise SettingError(f"units.{name}", f"{path.name} has no such variable.{suggest(name, variables)}")
             if unit and unit not in UNITS:
                 raise SettingError(f"units.{name}", f'"{unit}" is not a known unit. Choose from {", ".join(UNITS)}.')
-            variables[name] = replace(variables[name], unit=UNITS.get(unit, Unit("")))
+            variables[name] = replace(variables[name], unit=UNITS.get(unit, Unit("")), maybe_difference=False)
         settable = [name for name, variable in variables.items() if variable.settable and variable.causality != "input"]
         for name, value in self.parameters.items():
             key = f"parameters.{name}"
@@ -46,7 +46,7 @@ class ImportedFmu(Slave):
                 raise SettingError(key, f"{path.name} has no such parameter that can be set.{suggest(name, settable)}")
             if isinstance(value, str) != (variables[name].type == "String"):
                 raise SettingError(key, f"should be {'a number' if isinstance(value, str) else 'text'}.")
-            if not isinstance(value, str) and variables[name].unit == UNITS["K"] and value > _SURELY_KELVIN:
+            if not isinstance(value, str) and variables[name].unit == UNITS["K"] and value > SURELY_KELVIN:
                 raise SettingError(key, f'is read as {value:g} C. Give it in Celsius, or set units.{name} = "".')
         self._contents = replace(contents, variables=variables)
         if not self._scalars("output"):
@@ -101,20 +101,39 @@ class ImportedFmu(Slave):
         grounded = any(variable.role == "brine" for variable in self.outputs)
         fluids = {stream.specific_heat for stream in self.streams if grounded}
         start = {item.name: item.start for item in self.inputs if item.name in fluids and item.start is not None}
-        return Prepared({"delayed": 0.0}, {"count": 0.0, "time": 0.0}, start, balanced=self._contents.roles is not None)
+        return Prepared(
+            {"delayed": 0.0, "start_time": 0.0},
+            {"count": 0.0, "time": 0.0},
+            start,
+            balanced=self._contents.roles is not None,
+        )
 
-    def open(self) -> Stepper:
+    def open(self) -> "Session":
         """Load the FMU's library, and make an instance with its parameters set."""
-        contents = self._contents
-        host: Host | None = None
-        try:
-            host = (PyfmiHost if self.loader == "pyfmi" else FmpyHost)(contents)
-            for name, value in self.parameters.items():
-                host.set([contents.variables[name]], [to_fmu(contents.variables[name], value)])
-        except Exception as error:
-            cause = explain(host, error) if host else str(error)
-            if host:
-                host.close(healthy=False)
-            raise SettingError("file", f"{contents.path.name} could not be started: {cause}") from None
         inputs, outputs = self._scalars("input"), self._scalars("output")
-        return Stepper(host, inputs, outputs, contents.rolls_back, not contents.variable_step)
+        plan = Plan(self._contents, self.loader, self.parameters, inputs, outputs, self.max_step)
+        try:
+            return Session(Stepper(plan) if self._contents.roles is not None else ContainedStepper(plan))
+        except RuntimeError as error:
+            raise SettingError("file", f"{self._contents.path.name} could not be started: {error}") from None
+
+
+class Session:
+    """One run of an FMU, as a slave's step. Ours are known not to crash, and are spared a process of their own."""
+
+    def __init__(self, stepper: Stepper | ContainedStepper) -> None:
+        self._stepper = stepper
+
+    def close(self, finished: bool) -> list[str]:
+        return self._stepper.close(finished)
+
+    def step(self, parameters: Record, state: Record, inputs: Record, outputs: Record, dt: float) -> int:
+        values = dict(zip(inputs.dtype.names, inputs.item(), strict=True))
+        time = float(parameters.start_time + state.time)
+        for name, value in self._stepper.advance(
+            float(state.count), time, dt, values, bool(parameters.delayed)
+        ).items():
+            outputs[name] = value
+        state.count += 1
+        state.time += dt
+        return 0

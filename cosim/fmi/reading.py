@@ -2,6 +2,7 @@
 
 import json
 import platform
+import re
 import stat
 import sys
 import zipfile
@@ -16,6 +17,10 @@ from fmu.export.archive import ROLES
 from fmu.slave.contract import KELVIN
 
 _LARGEST = 4e9  # Bytes, unpacked.
+SURELY_KELVIN = 200.0
+# A study gives these in the FMU's own units, unless `units` names them.
+_AS_THEY_ARE = ("s", "m")
+_ALSO_AS_THEY_ARE = re.compile(r"[kMG]J.*|k?Btu|MMBtu|therm|ton\.h|L(/.*)?|gal|gp[mh]|cfm|kW/m2|Btu/\(.*|km/h|mph")
 _OUR_UNITS = {(0, 0, 0, 1): "degC", (1, 2, -3, 0): "W", (1, 0, -1, 0): "kg/s", (1, -1, -2, 0): "Pa"}
 
 
@@ -32,6 +37,8 @@ class Scalar:
     settable: bool
     unit: Unit
     """A value of the FMU, times `factor`, plus `offset`, is in our unit `base`."""
+    maybe_difference: bool = False
+    """Whether it is in kelvin, and nothing shows that it is a temperature."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,7 @@ class Contents:
     token: str
     rolls_back: bool
     variable_step: bool
+    usual_step: float | None
     variables: dict[str, Scalar]
     roles: dict[str, dict[str, Any]] | None
 
@@ -86,8 +94,10 @@ def read_fmu(path: Path) -> Contents:
         if not item.dimensions and item.type not in ("Binary", "Clock")
     }
     rolls_back, variable_step = interface.canGetAndSetFMUstate, interface.canHandleVariableCommunicationStepSize
+    usual = description.defaultExperiment and description.defaultExperiment.stepSize
+    names_itself = interface.modelIdentifier, description.guid
     return Contents(
-        path, version, interface.modelIdentifier, description.guid, rolls_back, variable_step, variables, roles
+        path, version, *names_itself, rolls_back, variable_step, float(usual or 0) or None, variables, roles
     )
 
 
@@ -113,15 +123,19 @@ def _scalar(item: Any, version: int, definitions: dict[str, Any]) -> Scalar:
     name = item.unit or (declared and declared.unit) or ""
     relative = item.relativeQuantity in (True, "true") or (declared and declared.relativeQuantity in (True, "true"))
     unit = _our_unit(name, definitions.get(name))
+    relative = relative or (declared and re.search("Difference|Delta", declared.name))
     if relative and unit.base == "degC":
         unit = Unit("K difference", unit.factor)
     settable = item.variability != "constant" and item.causality != "output" and item.start is not None
-    return Scalar(item.name, item.valueReference, kind, item.causality, item.description or "", start, settable, unit)
+    shown = item.displayUnit or (declared and declared.displayUnit)
+    doubtful = unit == UNITS["K"] and shown not in ("degC", "degF") and not (start or 0) > SURELY_KELVIN
+    description = item.description or ""
+    return Scalar(item.name, item.valueReference, kind, item.causality, description, start, settable, unit, doubtful)
 
 
 def _our_unit(name: str, base: Any) -> Unit:
     """Return the conversion from a unit, by its name or else its definition. An unknown one stays as it is."""
-    if name in UNITS:
+    if name in UNITS and UNITS[name].base not in _AS_THEY_ARE and not _ALSO_AS_THEY_ARE.fullmatch(name):
         return UNITS[name]
     if base is not None and not (base.A or base.mol or base.cd or base.rad):
         ours = _OUR_UNITS.get((base.kg, base.m, base.s, base.K))

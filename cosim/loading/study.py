@@ -18,6 +18,7 @@ from cosim.loading.components import ComponentReader
 from cosim.loading.finding import Finder
 from cosim.loading.user_code import users_systems
 from cosim.signals.series import Series
+from cosim.signals.sun_time import fit_sun
 from cosim.study import overrides as overriding
 from cosim.study.checking import check, setting_errors
 from cosim.study.schema import Building, Sections
@@ -74,7 +75,14 @@ class Study:
         period, remedy = self.sections.study, ' To fill the gaps, set study.weather_gaps = "interpolate".'
         if not period.weather:
             return None
-        return read_weather(self.files.find(period.weather, "study.weather"), bool(period.weather_gaps), remedy)
+        weather = read_weather(self.files.find(period.weather, "study.weather"), bool(period.weather_gaps), remedy)
+        if period.sun_offset != "fit":
+            return weather.with_sun_later(period.sun_offset) if period.sun_offset else weather
+        if (fit := fit_sun(weather)) is None:
+            raise InputError(
+                f"{self.name}, study.sun_offset: a fit needs global, direct and diffuse light. Give minutes."
+            )
+        return weather.with_sun_later(fit.offset)
 
     def model(self, building: Building) -> tuple[Path, str]:
         """Return the path and the text of the study's EnergyPlus model."""

@@ -116,6 +116,8 @@ class Plant:
     """The study's constant inputs, if they were left open for an export."""
     exergy: list[ExergyFlow] = field(default_factory=list)
     dead_state: Source | None = None
+    readings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """How each signal of a series was read."""
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

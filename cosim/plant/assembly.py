@@ -1,18 +1,19 @@
 """Put a study together: its calendar, its signals, its slaves and its building."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from cosim.clock import Calendar
 from cosim.errors import InputError
-from cosim.fmi.imported import ImportedFmu
-from cosim.limits import check_results_size
+from cosim.limits import check_results_size, check_steps
 from cosim.loading.study import Study
 from cosim.master.graph import Connection, Plant, Signal
-from cosim.master.ordering import order
 from cosim.plant.exergy import add_exergy
+from cosim.plant.foreign import admit_fmus
 from cosim.plant.wiring import Part, Wiring
 from cosim.signals.planes import OPTIONAL, Plane, plane_signals
-from cosim.signals.series import WEATHER_UNITS, Series, series_signals, weather_signal
+from cosim.signals.series import Series, series_signals
+from cosim.signals.sun_time import sun_warnings
+from cosim.signals.weather import WEATHER_UNITS, EngineClock, weather_signal
 from cosim.study.checking import setting_errors
 from energyplus_models.editing.period import PeriodRules
 from energyplus_models.weather import Weather
@@ -29,6 +30,7 @@ class Boundary:
     parts: dict[str, Part] = field(default_factory=dict)
     externals: list[str] = field(default_factory=list)
     columns: dict[str, Variable] = field(default_factory=dict)
+    clock: EngineClock | None = None
 
 
 def build_plant(study: Study, weather: Weather | None, building: Boundary | None, open_constants: bool) -> Plant:
@@ -37,6 +39,8 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
     leap = bool(weather and weather.leap)
     year = boundary.period.first_year(leap)
     plant = Plant(Calendar.starting(year, period.first_day, leap, period.years, period.days))
+    if not building:
+        check_steps(study.name, plant.calendar.hours, period.step)
     plant.warnings = study.warnings + (weather.warnings(bool(building)) if weather else [])
 
     plant.notes = list(study.notes)
@@ -59,7 +63,6 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
     wiring = Wiring(study.name, parts, others)
     plant.nodes, plant.connections = wiring.nodes(), _as_written(study, wiring.connections)
 
-    _admit_fmus(plant, bool(building))
     plant.notes += [f"{node.name}: {note}." for node in plant.nodes for note in node.prepared.notes]
 
     plant.warnings += [f"{node.name}: {warning}." for node in plant.nodes for warning in node.prepared.warnings]
@@ -67,13 +70,18 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
     used = {source for node in plant.nodes for source in node.sources.values()} | {"weather.air_temperature"}
     for name in WEATHER_UNITS:
         if weather and f"weather.{name}" in used:
-            plant.signals[f"weather.{name}"] = weather_signal(weather, name, plant.calendar)
+            plant.signals[f"weather.{name}"] = weather_signal(weather, name, plant.calendar, boundary.clock)
     plant.columns = {name: Variable(name, signal.unit, "") for name, signal in plant.signals.items()}
     plant.externals = boundary.externals
     plant.columns |= boundary.columns
     for node in plant.nodes:
         if not node.hidden:
             plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
+    admit_fmus(plant, bool(building))
+    if weather and (building or study.having(Plane) or any(str(name).endswith("l_irradiance") for name in used)):
+        plant.warnings += sun_warnings(weather)
+        moved = f"The sunshine of {weather.name} was moved by {weather.sun_offset:+} minutes."
+        plant.notes += [moved] if weather.sun_offset else []
     if study.sections.exergy:
         with setting_errors(study.name):
             add_exergy(plant, study.sections.exergy)
@@ -104,13 +112,15 @@ def _signals(
 ) -> dict[str, Signal]:
     if isinstance(source, Series):
         path = study.files.find(source.file, f"components.{name}.file")
-        signals, warnings = series_signals(source, path, plant.calendar, _cooling(study, name, source))
-        plant.warnings += warnings
-        return signals
+        read = series_signals(source, path, plant.calendar, _cooling(study, name, source))
+        plant.warnings += read.warnings
+        plant.notes += read.notes
+        plant.readings |= {f"{name}.{key}": reading for key, reading in read.readings.items()}
+        return read.signals
     if weather is None:
         raise InputError(f"{study.name}, components.{name}: a plane needs weather. Set study.weather to an EPW file.")
-    read = {item for component in study.components.values() for item in component.sources()}
-    return plane_signals(source, weather, plant.calendar, [key for key in OPTIONAL if f"{name}.{key}" in read])
+    wanted = {item for component in study.components.values() for item in component.sources()}
+    return plane_signals(source, weather, plant.calendar, [key for key in OPTIONAL if f"{name}.{key}" in wanted])
 
 
 def _cooling(study: Study, name: str, series: Series) -> tuple[str, ...]:
@@ -118,24 +128,3 @@ def _cooling(study: Study, name: str, series: Series) -> tuple[str, ...]:
     demands = ("cooling_demand", "sensible_cooling_demand")
     sources = [source for component in study.components.values() for source in component.sources(*demands)]
     return tuple(key for key in series.signals if f"{name}.{key}" in sources)
-
-
-def _admit_fmus(plant: Plant, coupled: bool) -> None:
-    """Delay the FMUs that would be tried twice but cannot roll back, and tell the user how each is treated."""
-    for group in order(plant.nodes):
-        for node in group.nodes:
-            if not isinstance(node.slave, ImportedFmu):
-                continue
-            contents = node.slave.contents
-            once = f"{node.name}: {contents.path.name} cannot roll back, so it was stepped once per accepted step."
-            if not contents.rolls_back and (group.torn or coupled):
-                node.prepared = replace(node.prepared, parameters={"delayed": 1.0})
-                plant.warnings.append(f"{once} Its outputs are one step late.")
-            elif not contents.rolls_back:
-                plant.notes.append(once)
-            if not node.prepared.balanced:
-                plant.notes.append(f"{node.name}: the energy balance does not look inside this FMU.")
-            used = {*node.sources, *node.slave.parameters, *(variable.name for variable in node.slave.outputs)}
-            units = {name: item.unit for name, item in contents.variables.items() if name in used}
-            if converted := [f"{name} ({unit.base})" for name, unit in units.items() if unit[1:] != (1, 0)]:
-                plant.notes.append(f"{node.name}: converted from the FMU's own units: {', '.join(converted)}.")

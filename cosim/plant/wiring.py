@@ -111,7 +111,8 @@ class Wiring(Pipes):
         if output not in self._units[owner]:
             self.refuse(name, key, f'{owner} has no output "{output}".{suggest(output, self._units[owner])}')
         if clash(self._units[owner][output], unit):
-            self.refuse(name, key, f"takes {unit}, but {value} is in {self._units[owner][output]}.")
+            remedy = " Give the column a `density`." * ((unit, self._units[owner][output]) == ("kg/s", "m3/s"))
+            self.refuse(name, key, f"takes {unit}, but {value} is in {self._units[owner][output]}.{remedy}")
         self.connections.append(Connection(owner, name, f"{output} to {key}", False))
         return str(value)
 

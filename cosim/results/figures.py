@@ -10,6 +10,8 @@ from cosim.results.money import money_section
 from cosim.results.whole_building import WHOLE_BUILDING
 from fmu.slave.contract import Role
 
+_GIVE_WAY = ("boiler_heat", "peak_heat", "rejected_heat", "water_use")
+"""Names that users' systems were free to take before we did. A user's figure then stands in place of ours."""
 _WARMEST = "While operating, in the warmest zone"
 
 
@@ -89,6 +91,7 @@ def all_figures(own: Sequence[System] = ()) -> dict[str, Figure]:
     """Return their figures by name."""
     figures: dict[str, Figure] = {}
     for figure in (figure for system in all_systems(own) for figure in system.figures):
-        if figures.setdefault(figure.name, figure) is not figure:
+        if figure.name in figures and figure.name not in _GIVE_WAY:
             raise InputError(f'There is a figure "{figure.name}" already. Give that of your System another name.')
+        figures[figure.name] = figure
     return figures

@@ -47,6 +47,7 @@ def summarise(
         "steps": recording.steps,
         "unconverged_steps": recording.unconverged_steps,
         "energyplus": engine,
+        "series": plant.readings,
         "units": {name: figures[name].unit for name in overall}
         | {name: variable.unit for name, variable in plant.columns.items()},
         "roles": {name: variable.role for name, variable in plant.columns.items() if variable.role},

@@ -96,12 +96,12 @@ def with_peaks(
 
 def _ways(file: TableFile, key: str, load: Load, cooling: bool, numbers: Callable[[str], Array]) -> list[_Way]:
     sides = [(load.column, load.peak, load.peak_hours, 1), (load.minus, load.minus_peak, load.minus_peak_hours, -1)]
-    ways = []
+    ways, alike = [], load.model_dump(include={"absolute", "trust_header"}) | {"scale": abs(load.scale)}
     for name, peak, hours, sign in sides[: len(load.names)]:
-        amounts, unit = file.read(Column(column=str(name), unit=load.unit, scale=abs(load.scale)), numbers)
+        amounts, unit = file.read(Column(column=str(name), unit=load.unit, **alike), numbers)
         peaks = 0 * amounts
         if peak is not None:
-            peaks = np.abs(file.read(Column(column=peak, unit=load.peak_unit, scale=abs(load.scale)), numbers)[0])
+            peaks = np.abs(file.read(Column(column=peak, unit=load.peak_unit, **alike), numbers)[0])
         if (amounts < 0).any():
             raise InputError(
                 f"{file.place(int(amounts.argmin()), str(name))}: a load with peaks cannot be negative. Give each way "

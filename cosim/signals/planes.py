@@ -9,8 +9,8 @@ from pydantic import model_validator
 
 from cosim.clock import HOUR, Calendar
 from cosim.master.graph import Signal
-from cosim.signals.series import weather_rows
 from cosim.signals.sky import clear_sky, net_long_wave
+from cosim.signals.weather import weather_rows
 from energyplus_models.weather import Site, Weather
 from fmu.slave import SettingError, Variable, setting
 from fmu.slave.cache import cached, library_stamp, source_digest

@@ -1,26 +1,26 @@
-"""Signals that are known before the run: columns of a table, and the weather."""
+"""Columns of a table as signals."""
 
 import functools
 import re
 from itertools import pairwise
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field, field_validator
 
-from cosim.clock import DAY, HOUR, LEAP_DAY, Calendar, Day, days_of_year, line_up
+from cosim.clock import DAY, LEAP_DAY, Calendar, Day, days_of_year, line_up
 from cosim.errors import InputError
 from cosim.files.tables import TableFile
 from cosim.files.text import remembered
 from cosim.files.units import RATES
 from cosim.master.graph import Signal
 from cosim.signals import months
+from cosim.signals.engine_tables import keep_run_period
 from cosim.signals.peaks import Load, with_peaks
+from cosim.signals.readings import reading
 from cosim.signals.times import GAPS_REMEDY, HINTS, Integers, Timed, Timing, read_timing
-from energyplus_models.weather import QUANTITIES, Weather
 from fmu.slave.contract import Array
-
-WEATHER_UNITS = {name: quantity.unit for name, quantity in QUANTITIES.items()} | {"day_of_year": ""}
 
 
 class Series(Timed):
@@ -37,37 +37,28 @@ class Series(Timed):
         return signals
 
 
-def weather_rows(weather: Weather, calendar: Calendar) -> list[int]:
-    """Return the row of the weather at which each simulated day begins."""
-    days = line_up(calendar.days, days_of_year(weather.leap), repeats=True)
-    return [day * 24 * weather.rows_per_hour for day in days]
+class Read(NamedTuple):
+    """The signals of a series, how each was read, and what the user should know of that."""
+
+    signals: dict[str, Signal]
+    readings: dict[str, dict[str, Any]]
+    warnings: list[str]
+    notes: list[str]
 
 
-def weather_signal(weather: Weather, name: str, calendar: Calendar) -> Signal:
-    """Return one of `WEATHER_UNITS`. A 29 February has the number of the day before, so seasons keep their dates."""
-    if name == "day_of_year":
-        return Signal("", np.arange(1.0, 366.0), DAY, line_up(calendar.days, days_of_year(False), repeats=True))
-    rows = weather_rows(weather, calendar)
-    return Signal(QUANTITIES[name].unit, weather.values(name), HOUR // weather.rows_per_hour, rows)
-
-
-def series_signals(
-    series: Series, path: Path, calendar: Calendar, cooling: tuple[str, ...] = ()
-) -> tuple[dict[str, Signal], list[str]]:
-    """Return the signals of a series, and warnings on how its rows were lined up with the study's days.
-
-    `cooling` names the signals whose peaks are opposed to those of the others.
-    """
+def series_signals(series: Series, path: Path, calendar: Calendar, cooling: tuple[str, ...] = ()) -> Read:
+    """Read a series. `cooling` names the signals whose peaks are opposed to those of the others."""
     return remembered(path, (repr(series), calendar, cooling), lambda: _read(series, path, calendar, cooling))
 
 
-def _read(
-    series: Series, path: Path, calendar: Calendar, cooling: tuple[str, ...]
-) -> tuple[dict[str, Signal], list[str]]:
+def _read(series: Series, path: Path, calendar: Calendar, cooling: tuple[str, ...]) -> Read:
     names = [name for column in series.signals.values() for name in column.names + column.peak_names]
     file = TableFile(path, series, [*names, series.time_column] if series.time_column else names, HINTS)
+    if series.time_column is not False:
+        keep_run_period(file, names)
     timing = read_timing(series, file, names)
     slots = timing.slots if isinstance(timing, Timing) else np.arange(len(timing))
+    file.interval = timing.interval if isinstance(timing, Timing) else 0
     numbers = functools.partial(_without_gaps, series, file, slots=slots)
     columns = {key: file.read(column, numbers) for key, column in series.signals.items()}
     peaked = {key: column for key, column in series.signals.items() if column.peak_names}
@@ -78,7 +69,8 @@ def _read(
     else:
         signals = _monthly(file, columns, timing, calendar)
         signals |= with_peaks(file, peaked, cooling, timing, calendar, numbers) if peaked else {}
-    return signals, list(dict.fromkeys(file.warnings))
+    readings = {key: reading(file, series.signals[key], timing, signal, calendar) for key, signal in signals.items()}
+    return Read(signals, readings, list(dict.fromkeys(file.warnings)), file.notes)
 
 
 def _without_gaps(series: Series, file: TableFile, name: str, slots: Integers) -> Array:

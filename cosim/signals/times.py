@@ -12,26 +12,19 @@ from pydantic import Field
 
 from cosim.clock import DAY, HOUR, Day, days_of_year
 from cosim.errors import InputError
-from cosim.files import dates
+from cosim.files import dates, modelica
 from cosim.files.numbers import readings
 from cosim.files.tables import TableFile, TableSource
 from cosim.files.text import folded, plain
 from cosim.signals import months
+from cosim.signals.time_columns import SERIALS, seconds_in, time_cells
 
 GAPS_REMEDY = ' Or set `gaps` to "interpolate" or "zero".'
-_HEADERS = {
-    "time": r"time|timestamp|date[/&-]?time|dateandtime|zeit|uhrzeit|zeitstempel|زمان|تاریخوساعت|تاریخوزمان",
-    "date": r"date|datum|تاریخ",
-    "hour": r"hours?|hr|hourofyear|stunde|ساعت",
-    "month": r"month|monat|ماه",
-    "day": r"day|tag|روز",
-    "minute": r"minute|دقیقه",
-}
 HINTS = (*dates.MONTH_NAMES, "تاریخ", "زمان", "ساعت", "ماه")
 """Words by which the code page of a series may be known."""
 _YEAR = 366 * DAY
 _LEAP_DAY_BEGINS = 59 * DAY
-_SERIALS = (25_000, 75_000)  # What spreadsheets make of the years 1968 to 2105.
+_ENDS = re.compile(r"(?i)\b(end|ending|ende|until|bis)\b")
 Integers = NDArray[np.int64]
 
 
@@ -66,11 +59,13 @@ def read_timing(settings: Timed, file: TableFile, columns: list[str]) -> Timing 
         return _by_order(settings, file, columns)
     if dates.is_clock(cells[0]):
         return _by_clock(settings, file, name, cells)
+    if name == modelica.TIME:
+        return _by_year_seconds(settings, file, cells)
     if readings(cells[0]) and not re.fullmatch(r"\d{8,}|\d\d\.\d\d\.|\d\d\.\d{4}", plain(cells[0]).strip()):
         counts = file.numbers(name)
         step = abs(np.median(np.diff(counts)))
-        if not (
-            _SERIALS[0] < counts.min() < _SERIALS[1]
+        if seconds_in(file, name) or not (
+            SERIALS[0] < counts.min() < SERIALS[1]
             and (step < 1 or (step < 32 and not isinstance(settings.interval, int)))
         ):
             return _by_count(settings, file, name, cells, counts) or _by_order(settings, file, columns)
@@ -78,11 +73,15 @@ def read_timing(settings: Timed, file: TableFile, columns: list[str]) -> Timing 
     else:
         times = _dated(settings, file, name, cells)
     if (np.diff(_seconds(times)) % _YEAR > _YEAR / 2).mean() > 0.5:  # Loggers often put the newest row first.
-        file.reverse()
+        file.keep(reversed(range(len(times))))
         times, cells = times[::-1], cells[::-1]
     if settings.interval == "month" or (not settings.interval and 27 < (times[1] - times[0]).days < 33):
         return _even_months(file, cells, months.dated_months([time.date() for time in dates.solar_starts(times)]))
-    return _by_dates(settings, file, cells, _seconds(times))
+    seconds = _seconds(times)
+    if _ENDS.search(name.replace("_", " ")) and not seconds[0] % DAY and times[1].date() == times[0].date():
+        file.keep(range(1, len(cells)))  # That row ends at midnight, and so belongs to the day before.
+        cells, seconds = cells[1:], seconds[1:]
+    return _by_dates(settings, file, cells, seconds)
 
 
 def elapsed_seconds(settings: Timed, file: TableFile, columns: list[str]) -> NDArray[np.float64] | None:
@@ -92,7 +91,7 @@ def elapsed_seconds(settings: Timed, file: TableFile, columns: list[str]) -> NDA
         return None
     if readings(cells[0]):
         days = file.numbers(name)
-        return DAY * (days - days.min()) if _SERIALS[0] < days.min() < _SERIALS[1] else None
+        return DAY * (days - days.min()) if SERIALS[0] < days.min() < SERIALS[1] else None
     if dates.is_clock(cells[0]):
         seconds = _seconds(_dated(settings, file, name, [f"2000-01-01 {cell}" for cell in cells]))
         return np.append(0.0, np.cumsum(np.diff(seconds) % DAY))
@@ -101,38 +100,9 @@ def elapsed_seconds(settings: Timed, file: TableFile, columns: list[str]) -> NDA
 
 
 def _time_cells(settings: Timed, file: TableFile, columns: list[str]) -> tuple[str, list[str] | None]:
-    """Return the name of the column of times, and its cells, joined with those of a date or an hour beside it."""
     if settings.time_column is False:
         return "", None
-    found: dict[str, str] = {}
-    for header in file.headers:
-        for kind, pattern in _HEADERS.items():
-            named = re.fullmatch(rf"({pattern})([(\[].*)?", folded(header))
-            if named and folded(header) not in map(folded, columns) and file.cells(header)[0].strip():
-                found.setdefault(kind, header)
-    cells = {kind: [plain(cell).strip() for cell in file.cells(header)] for kind, header in found.items()}
-    if "date" not in cells and {"month", "day"} <= cells.keys() and cells["day"][0].isdecimal():
-        year = 1401 if settings.calendar == "solar_hijri" else 2000
-        pairs = zip(cells["month"], cells["day"], strict=True)
-        found["date"], cells["date"] = found["day"], [f"{year}-{month}-{day}" for month, day in pairs]
-    usable = ["time", "date", "month" if len(set(cells.get("month", [])[:2])) == 2 else "hour"]
-    name = settings.time_column or next((found[kind] for kind in usable if kind in found), "")
-    if not name:
-        return "", None
-    kinds = [kind for kind in cells if folded(found[kind]) == folded(name)]
-    own = cells[kinds[-1]] if kinds else [plain(cell).strip() for cell in file.cells(name)]
-    day = cells.get("date") if dates.is_clock(own[0]) or re.fullmatch(r"\d\d?", own[0]) else own
-    clock = own if day is not own else cells.get("time") or cells.get("hour")
-    if not day or not clock or (day is own and (clock is own or len(set(day[:3])) == len(day[:3]))):
-        return name, own
-    if all(re.fullmatch(r"\d\d?", cell) and int(cell) <= 24 for cell in clock):
-        minutes = cells.get("minute") or ["0"] * len(clock)
-        if "60" in minutes:  # As in weather files, where minute 60 of hour 1 ends at 01:00.
-            clock = [str(int(hour) - 1) for hour in clock]
-        clock = [f"{hour}:{minute:0>2}" for hour, minute in zip(clock, minutes, strict=True)]
-    elif not dates.is_clock(clock[0]):
-        return name, own
-    return name, [f"{re.sub('[T ]00:00(:00)?$', '', date)} {time}" for date, time in zip(day, clock, strict=True)]
+    return time_cells(file, settings.time_column, columns, settings.calendar == "solar_hijri")
 
 
 def _plain_months(settings: Timed, file: TableFile, cells: list[str] | None) -> list[Day] | None:
@@ -182,11 +152,35 @@ def _by_count(
     step = float(np.median(steps))
     if folded(name) != "time" and not settings.time_column and np.isclose(steps, step, 0.02).mean() < 0.5:
         return None  # Hours of sun, say.
+    if (unit := seconds_in(file, name)) and step > 0:
+        stated = round(unit * (steps.mean() if np.allclose(steps, step, 0.02) else step))
+        _check_interval(settings, file, stated)
+        return Timing(stated, _slots(settings, file, cells, steps / step))
     if not isinstance(settings.interval, int) and step not in (1, HOUR):
         raise InputError(f'{file.name}: "{name}" rises by {step:g} a row. Set `interval` to the seconds of a row.')
     if step <= 0:
         return None
     return Timing(_stated_interval(settings), _slots(settings, file, cells, steps / step))
+
+
+def _by_year_seconds(settings: Timed, file: TableFile, cells: list[str]) -> Timing:
+    """Modelica's rows, at seconds from 1 January. One that closes the last day is left out."""
+    seconds = np.rint(file.numbers(modelica.TIME)).astype(np.int64)
+    if not seconds[0] % DAY and not seconds[-1] % DAY and seconds[1] - seconds[0] < DAY:
+        file.keep(range(len(cells) - 1))
+        seconds = seconds[:-1]
+    if seconds[0] <= seconds[1] - seconds[0]:
+        timing = _by_dates(settings, file, cells, seconds, steps=np.diff(seconds))
+        return Timing(timing.interval, timing.slots)
+    seconds %= 365 * DAY
+    return _by_dates(settings, file, cells, seconds + DAY * (seconds > _LEAP_DAY_BEGINS - (seconds[0] % DAY == 0)))
+
+
+def _check_interval(settings: Timed, file: TableFile, interval: int) -> None:
+    if settings.interval not in (None, interval) or interval < 1:
+        raise InputError(
+            f"{file.name}: its rows are {interval} s apart, but `interval` is {settings.interval}. Remove it."
+        )
 
 
 def _by_clock(settings: Timed, file: TableFile, name: str, cells: list[str]) -> Timing:
@@ -214,8 +208,8 @@ def _dated(settings: Timed, file: TableFile, name: str, cells: list[str]) -> lis
     if not choices:
         raise InputError(
             f'{file.place(failed, name)}: "{cells[failed][:60]}" is not a time like 2025-01-31 13:00'
-            f"{f' in the order {settings.date_order}' if settings.date_order else ''}. Rewrite it, or set "
-            "`time_column = false` to go by the order of the rows."
+            f"{f' in the order {settings.date_order}' if settings.date_order else ''}. Rewrite it. Or, if the rows are "
+            "even and begin with the study (a whole year: on 1 January), set `time_column = false` and `interval`."
         )
     faults = list(map(_unevenness, choices))
     best = [times for times, count in zip(choices, faults, strict=True) if count == min(faults)]
@@ -259,10 +253,7 @@ def _by_dates(
         seconds = (seconds + 30) // 60 * 60  # A logger's clock is some seconds off.
     steps = _steps(seconds) if steps is None else np.diff(seconds)
     interval = Counter(steps[steps > 0].tolist() or [HOUR]).most_common(1)[0][0]
-    if settings.interval not in (None, interval):
-        raise InputError(
-            f"{file.name}: its rows are {interval} s apart, but `interval` is {settings.interval}. Remove it."
-        )
+    _check_interval(settings, file, interval)
     if shifts := _clock_changes(seconds, steps, interval):
         for row, shift in shifts.items():
             seconds[row + 1 :] -= shift
@@ -313,8 +304,8 @@ def _slots(settings: Timed, file: TableFile, cells: list[str], steps: NDArray[np
     """Return the place of each row in an even series, from its distance to the next in intervals."""
     whole = np.rint(steps).astype(np.int64)
     _refuse_uneven(file, cells, (np.abs(steps - whole) > 0.02) | (whole < 1) | (whole > 600_000))
-    if not settings.gaps:
-        _refuse_uneven(file, cells, whole > 1, GAPS_REMEDY)
+    if not settings.gaps:  # To fill in more than the file holds would be to make the series up, so that is not offered.
+        _refuse_uneven(file, cells, whole > 1, GAPS_REMEDY if whole.sum() < 2 * len(whole) + 24 else "")
     return np.concatenate([[0], np.cumsum(whole)])
 
 

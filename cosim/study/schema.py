@@ -29,6 +29,7 @@ class Period(Settings):
     weather: str | None = None
     note: str | None = None
     weather_gaps: Literal["interpolate"] | None = None
+    sun_offset: Annotated[int, Field(ge=-720, le=720)] | Literal["fit"] | None = None
 
     @field_validator("start")
     @classmethod

@@ -14,6 +14,7 @@ from fmu.export.unit import Unit
 
 ROLES = "extra/org.geocosim/variables.json"
 """What the standard has no place for: each variable's sign in the energy balance, and its role in the summary."""
+_SYSTEMS = {"linux": "Linux on x86-64", "windows": "Windows on x86-64", "macos": "macOS on ARM"}
 _HEADINGS = {"input": "Inputs", "output": "Outputs", "parameter": "Parameters", "constant": "Fixed at export"}
 
 
@@ -23,7 +24,9 @@ def identifier_for(stem: str) -> str:
     return identifier if identifier[:1].isalpha() else f"fmu_{identifier}"
 
 
-def archive(unit: Unit, version: int, identifier: str, settings: object, documents: dict[str, str]) -> bytes:
+def archive(
+    unit: Unit, version: int, identifier: str, settings: object, documents: dict[str, str], systems: list[str]
+) -> bytes:
     """Return the FMU. `settings` are shown on its page, and `documents` go beside that page."""
     order = list(_HEADINGS)
     unit.ports.sort(key=lambda port: order.index(port.kind))
@@ -32,8 +35,8 @@ def archive(unit: Unit, version: int, identifier: str, settings: object, documen
     roles = {port.name: {"energy": port.variable.energy, "role": port.variable.role} for port in unit.ports}
     files = {
         "modelDescription.xml": model_description(unit, version, identifier, token),
-        **libraries(unit, version, identifier, token),
-        f"documentation/{'_main' if version == 1 else 'index'}.html": _page(unit, settings).encode(),
+        **libraries(unit, version, identifier, token, systems),
+        f"documentation/{'_main' if version == 1 else 'index'}.html": _page(unit, settings, systems).encode(),
         **{f"documentation/{name}": text.encode() for name, text in documents.items()},
         ROLES: json.dumps(roles).encode(),
     }
@@ -48,7 +51,7 @@ def archive(unit: Unit, version: int, identifier: str, settings: object, documen
     return buffer.getvalue()
 
 
-def _page(unit: Unit, settings: object) -> str:
+def _page(unit: Unit, settings: object, systems: list[str]) -> str:
     tables = []
     for kind, heading in _HEADINGS.items():
         rows = [
@@ -64,7 +67,7 @@ def _page(unit: Unit, settings: object) -> str:
 <style>body {{ font: 15px/1.45 sans-serif; max-width: 60em; margin: 2em auto }} th {{ text-align: left }}
 td, th {{ padding: 2px 16px 2px 0; vertical-align: top }}</style>
 <h1>{escape(unit.name)}</h1><p>{escape(unit.description)}</p>
-<p>A co-simulation FMU from geocosim, for Linux and Windows on x86-64 and macOS on ARM. It needs no Python. It takes
+<p>A co-simulation FMU from geocosim, for {", ".join(_SYSTEMS[name] for name in systems)}. It needs no Python. It takes
 steps of any size from any start time. Inputs are held during a step, and outputs are those at its end. Temperatures are
 in degrees Celsius. Each warning goes to the host's log once.</p>
 {"".join(tables)}

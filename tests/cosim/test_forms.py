@@ -197,7 +197,6 @@ def test_days_that_are_missing_around_the_end_of_february_are_filled(tmp_path):
         (log().replace("2023-03-04T05", "2023-02-30T05"), 'line 7, column "Time": .* is not a time'),
         (log().replace("T05", "T04", 1), "line 7: .* a row is missing or doubled"),
         (f"Title\n{log().replace('Wärme', 'Wärme (kW)')}", r'no column "Wärme". Did you mean "Wärme \(kW\)"'),
-        (with_line(1, ",kW,kg/s")(log()), 'gives "Wärme" in kW.*Set unit = "kW"'),
         (log(lambda t: (t - START) / datetime.timedelta(hours=1), "Hours", step=0.25), "rises by 0.25.*`interval`"),
     ],
     ids=lambda value: "bytes" if isinstance(value, bytes) else value[-25:],  # Archives hold the time of day.
@@ -210,7 +209,7 @@ def test_each_refusal_of_a_table_names_its_cause(tmp_path, content, message):
 def test_units_totals_and_codes_are_not_misread_in_silence(tmp_path):
     kilowatts = {"column": "Wärme", "unit": "kW"}
     assert read(tmp_path, with_line(1, "-,[kW],[kg/s]")(log()), signal=kilowatts) == ((1000 * HEAT).tolist(), [])
-    assert 'Set unit = "kW"' in read(tmp_path, log().replace("Wärme", "Q [kW]"), signal="Q [kW]")[1][0]
+    assert read(tmp_path, with_line(1, ",kW,kg/s")(log())) == ((1000 * HEAT).tolist(), [])
     assert "a code for a missing one" in read(tmp_path, log().replace("-1451.0", "-9999"))[1][0]
     values, (warning,) = read(tmp_path, "Wärme\n" + "1,5\n" * 8760 + "13140\n", {"years": 2})
     assert (set(values), "line 8762, is the total" in warning) == ({1.5}, True)

@@ -18,7 +18,7 @@ from forms import read, workbook
         ({"components.loads.file": "huge.csv"}, "huge.csv holds more than 200 MB"),
         (
             {"study.years": 200} | {f"components.loads.signals.s{n}": "Heating" for n in range(290)},
-            "1,752,000 hours of 318 columns.*Set study.years to 178 or less",
+            "1,752,000 hours of 320 columns.*Set study.years to 177 or less",
         ),
         ({"sweep.grid": {f"study.{key}": list(range(1, 51)) for key in ("days", "step", "start")}}, "125,000 variants"),
     ],

@@ -265,8 +265,8 @@ def test_replay_gives_what_live_years_give(tmp_path):
     text = edit(office_text(), "Timestep", {1: 2})
     live, replayed = (office(tmp_path, text, study__years=3, building__replay=replay) for replay in (False, True))
     assert live.hourly.iloc[:8000].equals(replayed.hourly.iloc[:8000])
-    assert (live.summary["notes"], replayed.summary["energyplus"]["replayed_hours"]) == ([], 2 * 8760)
-    assert "Replay" in replayed.summary["notes"][0]
+    assert (live.summary["notes"][2:], replayed.summary["energyplus"]["replayed_hours"]) == ([], 2 * 8760)
+    assert "Replay" in replayed.summary["notes"][-1]
     assert replayed.summary["energy_balance_error"] <= 1e-3
     # Live years differ a little among themselves, since the days of the week move on.
     assert replayed.yearly.loc[3, "electricity"] == pytest.approx(live.yearly.loc[3, "electricity"], rel=0.02)

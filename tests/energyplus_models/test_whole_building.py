@@ -44,7 +44,7 @@ def test_a_year_of_five_zones_with_no_edit(tmp_path):
     assert before["cost"] == pytest.approx(0.2 * before["electricity"] + 0.9 * before["gas"] / 11)
     assert after["co2"] == pytest.approx(0.3 * after["electricity"])
     assert summary["economics"]["first_year_saving"] == pytest.approx(before["cost"] - after["cost"])
-    assert re.search(r"Whole building: energy saved +25\.\d % \(In kWh: electricity 43,5", shown)
+    assert re.search(r"Whole building: energy saved +24\.\d % \(In kWh: electricity 43,5", shown)
     with opened("out/report.html") as page:
         assert f"{after['electricity']:,.0f}" in page.text_content("#whole-building")
         assert "Heating: gas" in page.text_content("#end-uses")

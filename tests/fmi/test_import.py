@@ -178,7 +178,7 @@ def without_linux(files):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (without_linux, "has no binary for this system .* It has darwin64, win64"),
+        (without_linux, "has no binary for this system .* It has aarch64-darwin, darwin64, win64"),
         (in_description("<CoSimulation", "<ModelExchange"), "is for model exchange only"),
         (lambda files: files.update({"../outside.txt": b"x"}), 'holds "../outside.txt", which leads out of its folder'),
         (lambda files: files.update({"C:\\outside.txt": b"x"}), "leads out of its folder"),

@@ -13,6 +13,7 @@ import cosim
 from cosim.analysis.economics import appraise
 from cosim.economics.cash_flow import appraise_flows
 from fmu.ground import Borefield
+from fmu.heat_pump.equation_fit import EquationFit
 from fmu.slave import Instance
 from fmu.station import GasExchanger, GasSupply, GasValve, HeatPumpBank, LineHeater, Turboexpander
 from gas_support import OUTLET, run, stepper, whole_life
@@ -146,7 +147,7 @@ def test_07_and_08_the_bank_meets_the_catalogue_with_the_published_fit_and_with_
     what = f"WWG240, {'our' if fitted_here else 'the published'} fit: worst of 25 points in heat and in power, %"
     published.within(what, 100 * np.abs(errors).max(axis=1), high=2)
     if fitted_here:
-        ours = np.array(slave.catalogue.coefficients())[:, :3].ravel()
+        ours = EquationFit(slave.catalogue).coefficients[:, :3].ravel()
         published.close("WWG240: coefficients", ours, [-3.6354, -0.3590, 4.8172, -6.3789, 6.1975, 0.6545], abs=0.005)
 
 

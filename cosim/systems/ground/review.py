@@ -1,19 +1,25 @@
 """What a study's borefields add to its finished results."""
 
 import functools
+import re
+from collections.abc import Iterator
+from typing import Any
 
 from cosim.loading.study import Study
 from cosim.results.folder import Results
+from cosim.signals.series import Series
 from cosim.systems.ground.fields import borefields, sharing_ground
 from cosim.systems.ground.plan import borehole_table, plan
 from fmu.ground import Borefield
 
 BOREHOLES = "boreholes.csv"
+_TAKEN = re.compile(r"(?i)heating|extract|entzug|heiz")
 
 
 def review(study: Study, results: Results) -> None:
     """Add the plans and the table of sized boreholes, and say which fields were kept apart."""
     fields, summary = borefields(study.components), results.summary
+    summary["warnings"] += [warning for name in fields for warning in _on_signs(study, name, summary["series"])]
     groups = sharing_ground(fields)
     if groups[1:]:
         summary["notes"].append(
@@ -35,6 +41,28 @@ def review(study: Study, results: Results) -> None:
     if "layout" in summary.get("sizing", {}):
         name = summary["sizing"]["component"]
         results.tables[BOREHOLES] = functools.partial(borehole_table, fields[name], results, outline)
+
+
+def _on_signs(study: Study, name: str, series: dict[str, dict[str, Any]]) -> Iterator[str]:
+    """Yield a warning for a column that is named as heat out of the ground, but only puts heat in."""
+    for read in (series[source] for source in study.components[name].sources("imposed_heat") if source in series):
+        first, _, second = read["column"].partition(" minus ")
+        scales = [
+            item.scale
+            for settings in study.having(Series).values()
+            for item in settings.signals.values()
+            if item.column == first
+        ]
+        if (
+            _TAKEN.search(first)
+            and not _TAKEN.search(second)
+            and read["peak"] > 0 < min(scales)
+            and (second or read["lowest"] >= 0)
+        ):
+            yield (
+                f'{name}: imposed_heat goes into the ground, but is given "{read["column"]}". If that is heat taken '
+                "out of the ground, set scale = -1."
+            )
 
 
 def _on_placing(name: str, field: Borefield, strays: list[int]) -> list[str]:

@@ -138,6 +138,15 @@ static int get_values(Unit *unit, const unsigned *references, size_t count, doub
     return 1;
 }
 
+/* A host's solver may overshoot a limit, or zero, by a hair. */
+static double without_noise(const Variable *input, double value) {
+    const double noise = 1e-6;
+    if (value < 0 && value > -noise) value = 0;
+    if (value < input->lowest && value > input->lowest - noise) return input->lowest;
+    if (value > input->highest && value < input->highest + noise) return input->highest;
+    return value;
+}
+
 static int set_values(Unit *unit, const unsigned *references, size_t count, const double *values) {
     if (!unit) return 0;
     for (size_t i = 0; i < count; i++) {
@@ -151,7 +160,7 @@ static int set_values(Unit *unit, const unsigned *references, size_t count, cons
         if (!isfinite(values[i])) return refuse(unit, variable->name, "must be a finite number.");
         if (variable->kind == PARAMETER && (values[i] < variable->lowest || values[i] > variable->highest))
             return refuse(unit, variable->name, "is outside its limits.");
-        word->real = values[i];
+        word->real = variable->kind == INPUT ? without_noise(variable, values[i]) : values[i];
     }
     return 1;
 }
