@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from cosim.exporting.writing import export
     from cosim.extension.system import Check, Figure, System
     from cosim.gallery import examples
+    from cosim.live.running import start
     from cosim.results.folder import Results, read_results
     from cosim.simulation import run
     from cosim.starter.writing import init
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Check", "Figure", "InputError", "Results", "RunError", "System",
-    "examples", "export", "fit", "init", "read_results", "run", "size", "sweep",
+    "examples", "export", "fit", "init", "read_results", "run", "size", "start", "sweep",
 ]  # fmt: skip
 
 # Imported on first use, so that `geocosim --help` loads no numerical library.
@@ -32,6 +33,7 @@ _HOMES = {
     "read_results": "cosim.results.folder",
     "run": "cosim.simulation",
     "size": "cosim.analysis.sizing",
+    "start": "cosim.live.running",
     "sweep": "cosim.analysis.sweeping",
 }
 

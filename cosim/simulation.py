@@ -27,6 +27,7 @@ from cosim.results.folder import ENGINE_FOLDER, Results, staging
 from cosim.results.summary import summarise
 from cosim.results.whole_building import Side, whole_building
 from energyplus_models.installation import library
+from energyplus_models.process import Conversation
 from energyplus_models.weather import Weather
 from fmu.slave.cache import cached, source_digest
 from fmu.slave.contract import Array
@@ -95,18 +96,27 @@ def simulate(
     plant = assembly.plant
     check_economics(study, {variable.role for variable in plant.columns.values()}, baseline)
     if assembly.building is None:
-        return _finish(study, plant, run_alone(plant, study.sections.study.step, progress), None)
+        return finish(study, plant, run_alone(plant, study.sections.study.step, progress))
+    return simulate_coupled(study, assembly, folder, progress, keep_trace)
+
+
+def simulate_coupled(
+    study: Study,
+    assembly: Assembly,
+    folder: Path,
+    progress: Progress,
+    keep_trace: bool,
+    converse: Conversation | None = None,
+) -> Simulation:
+    """Run a study that has a building. With `converse`, a caller says when to step."""
+    assert assembly.building, "the others need no engine"
     shutil.rmtree(folder / ENGINE_FOLDER, ignore_errors=True)
     with contextlib.ExitStack() as stack:
-        before = (
-            stack.enter_context(alongside(functools.partial(_as_given, study, assembly)))
-            if study.sections.compares
-            else None
-        )
-        coupled = run_coupled(
-            study, plant, assembly.building, assembly.weather, keep_trace, folder / ENGINE_FOLDER, progress
-        )
-        simulation = _finish(study, plant, coupled.recording, coupled)
+        compares = study.sections.compares
+        before = stack.enter_context(alongside(functools.partial(_as_given, study, assembly))) if compares else None
+        plant, files = assembly.plant, folder / ENGINE_FOLDER
+        coupled = run_coupled(study, plant, assembly.building, assembly.weather, keep_trace, files, progress, converse)
+        simulation = finish(study, plant, coupled.recording, coupled)
         if before and simulation.side:
             progress("Running the model as it is", 1.0)
             _add_comparison(simulation.results, before, simulation.side)
@@ -116,10 +126,11 @@ def simulate(
 def rehearse(study: Study, trace: Array | None) -> Results:
     """Return a study's results without the engine. A building repeats the `trace` of an earlier run."""
     plant = assemble(study).plant
-    return _finish(study, plant, run_or_replay(plant, study.sections.study.step, trace), None).results
+    return finish(study, plant, run_or_replay(plant, study.sections.study.step, trace)).results
 
 
-def _finish(study: Study, plant: Plant, recording: Recording, coupled: CoupledRun | None) -> Simulation:
+def finish(study: Study, plant: Plant, recording: Recording, coupled: CoupledRun | None = None) -> Simulation:
+    """Return the results of a plant that has been stepped to its end."""
     recording.warnings += plant.warnings
     notes = [*filter(None, [study.sections.study.note]), *plant.notes, *(coupled.notes if coupled else ())]
     summary = summarise(study, plant, recording, coupled.engine if coupled else None, notes)
@@ -129,7 +140,9 @@ def _finish(study: Study, plant: Plant, recording: Recording, coupled: CoupledRu
 
 def _side(results: Results, coupled: CoupledRun) -> Side:
     """Return the whole building's figures for the hours that the engine ran."""
-    missed = results.total(name for name, role in results.summary["roles"].items() if role == "off_setpoint")
+    roles = results.summary["roles"]
+    judged_by = "off_own_setpoint" if "off_own_setpoint" in roles.values() else "off_setpoint"
+    missed = results.total(name for name, role in roles.items() if role == judged_by)
     hours = float(missed[: coupled.engine["live_hours"]].clip(max=1).sum())
     return Side(coupled.meters, hours, coupled.engine["severe_errors"])
 

@@ -47,6 +47,7 @@ class Meters:
     end_uses: dict[str, dict[str, float]]
     peak_electricity: float
     """W, in one of the zones' time steps."""
+    hourly_bought: NDArray[np.float64]
 
 
 def read_meters(folder: Path, days: int, steps_per_hour: float) -> Meters:
@@ -73,15 +74,17 @@ def read_meters(folder: Path, days: int, steps_per_hour: float) -> Meters:
     generates = bool(whole_period("ElectricityProduced:Facility"))
     fuels["bought"] = daily(BOUGHT) if generates else fuels["electricity"]
     fuels["sold"] = daily(SOLD) if generates else np.zeros(days)
+    hours = values.get((f"{BOUGHT if generates else ELECTRICITY}:Facility", "Hourly"), [])[-24 * days :]
+    bought = np.array([row[0] for row in hours] or [0.0] * 24 * days) / _JOULES_PER_KWH
     peak = whole_period(f"{ELECTRICITY}:Facility", _RUN_PERIOD_PEAK) * steps_per_hour / 3600
-    return Meters(fuels, {name: end_uses[name] for name in _END_USES.values() if name in end_uses}, peak)
+    return Meters(fuels, {name: end_uses[name] for name in _END_USES.values() if name in end_uses}, peak, bought)
 
 
 def _read(path: Path) -> dict[tuple[str, str], list[list[float]]]:
     """Return the rows of each meter and frequency."""
     text = path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
     dictionary, _, data = text.partition("End of Data Dictionary")
-    entries = re.findall(r"(?m)^(\d+),\d+,(\w+:\w+) \[J\] !(Daily|RunPeriod)", dictionary)
+    entries = re.findall(r"(?m)^(\d+),\d+,(\w+:\w+) \[J\] !(Hourly|Daily|RunPeriod)", dictionary)
     names = {code: (meter, frequency) for code, meter, frequency in entries}
     values: dict[tuple[str, str], list[list[float]]] = {}
     for line in data.splitlines():

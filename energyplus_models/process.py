@@ -1,5 +1,6 @@
 """Run the engine in a process and a folder of its own, and turn its failures into our errors."""
 
+import functools
 import gc
 import os
 import pickle
@@ -13,7 +14,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from energyplus_models import installation
 from energyplus_models.engine import Engine
@@ -43,6 +44,18 @@ class Partner(Protocol):
         """After a successful run, return a result that can be pickled."""
 
 
+@runtime_checkable
+class Talker(Protocol):
+    """A partner that may converse with the process that started it."""
+
+    def take_pipes(self, requests: int, answers: int) -> bool:
+        """Say whether it will use these. Progress is then not reported."""
+
+
+Conversation: TypeAlias = Callable[[int, int], None]
+"""The other side of that. It takes the same two pipes, and returns when it has no more to say."""
+
+
 @dataclass(frozen=True)
 class Job:
     """A model and its weather as text. `name` and `version` are those of the user's file, for messages."""
@@ -67,9 +80,15 @@ class _Outcome:
     error: Exception | None = None
 
 
-def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[float], None]) -> tuple[Any, Log]:
+def run(
+    job: Job,
+    folder: Path,
+    partner: Partner | None,
+    progress: Callable[[float], None],
+    converse: Conversation | None = None,
+) -> tuple[Any, Log]:
     """Run `job` with `folder` for the engine's files. Return the partner's result and the engine's log."""
-    outcome, exit_status, log = _attempt(job, folder, partner, progress)
+    outcome, exit_status, log = _attempt(job, folder, partner, progress, converse)
     if outcome.error is not None:
         raise outcome.error
     if outcome.status != 0:
@@ -80,7 +99,11 @@ def run(job: Job, folder: Path, partner: Partner | None, progress: Callable[[flo
 
 
 def _attempt(
-    job: Job, folder: Path, partner: Partner | None, progress: Callable[[float], None]
+    job: Job,
+    folder: Path,
+    partner: Partner | None,
+    progress: Callable[[float], None],
+    converse: Conversation | None = None,
 ) -> tuple[_Outcome, int, Log]:
     """Return what came of a run, the exit status of its process, and the engine's log."""
     installation.library()
@@ -102,10 +125,19 @@ def _attempt(
     with (
         scratch,
         (folder / _CONSOLE).open("wb") as console,
-        subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=console) as child,
+        subprocess.Popen(
+            command,
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.PIPE if converse else None,
+            stdout=subprocess.PIPE,
+            stderr=console,
+        ) as child,
     ):
         try:
-            for line in child.stdout or ():
+            if converse and child.stdin and child.stdout:
+                converse(child.stdin.fileno(), child.stdout.fileno())
+            for line in () if converse else child.stdout or ():
                 progress(float(line))
         except BaseException:
             child.kill()
@@ -208,7 +240,13 @@ def serve() -> None:
     def note_start() -> None:
         outcome.started = outcome.started or bool(engine.call("apiDataFullyReady"))
 
-    threading.Thread(target=report, daemon=True).start()
+    def follow(parent: int) -> None:
+        while not stop.wait(_PROGRESS_INTERVAL):
+            if os.getppid() != parent:
+                os._exit(1)
+
+    talks = isinstance(partner, Talker) and partner.take_pipes(0, lines)
+    threading.Thread(target=functools.partial(follow, os.getppid()) if talks else report, daemon=True).start()
     engine.register("callbackBeginNewEnvironment", note_start)
     try:
         if partner:

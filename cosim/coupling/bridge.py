@@ -9,6 +9,8 @@ from cosim.clock import HOUR
 from cosim.coupling import records
 from cosim.coupling.building import CoupledBuilding, external
 from cosim.coupling.end_uses import plant_meters
+from cosim.coupling.helm import Helm
+from cosim.coupling.remote import Caller
 from cosim.coupling.replay import hourly_means, replay
 from cosim.errors import RunError
 from cosim.master.graph import Plant
@@ -39,6 +41,12 @@ class Bridge:
     live_hours: int
     keep_trace: bool
     hourly_replay: bool
+    callers_controls: list[str] | None = None
+    """Those of a caller who holds the loop."""
+
+    def take_pipes(self, requests: int, answers: int) -> bool:
+        self._pipes = requests, answers
+        return self.callers_controls is not None
 
     def attach(self, engine: Engine) -> None:
         self._engine, self._master = engine, Master(self.plant)
@@ -103,6 +111,9 @@ class Bridge:
             engine.register("callbackAfterPredictorBeforeHVACManagers", callback("loads:release_loads"))
             engine.register("callbackInsideSystemIterationLoop", callback("callbacks:serve_air_side"))
         engine.register("callbackEndOfSystemTimeStepBeforeHVACReporting", callback("callbacks:end_step"))
+        if self.callers_controls is not None:
+            self._master.samplers.append(Caller(self._master, self.callers_controls, *self._pipes))
+        self._helm = Helm(engine, self._master, self.building.steering, keep(table)) if self._master.samplers else None
 
     def _connect(self, row: Any, port: str, inputs: tuple[str, ...]) -> None:
         """Fill in the slots that a row of a port reads its `inputs` from, and those that it writes to."""
@@ -209,6 +220,8 @@ class Bridge:
     def check(self) -> None:
         if self._error:
             raise self._error
+        if self._helm and self._helm.error:
+            raise self._helm.error
         if self._record["stopped"] == records.SLAVE_FAILED:
             raise self._master.failure()
         if self._record["stopped"] == records.NEVER_CALLED:

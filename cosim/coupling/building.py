@@ -21,6 +21,7 @@ from energyplus_models.editing.load_coupling import ALL, LoadLink, couple_loads
 from energyplus_models.editing.metering import Posting, add_postings, request_meters
 from energyplus_models.editing.period import PeriodRules, steps_per_hour, take_run_periods
 from energyplus_models.editing.plant_coupling import PlantLink, couple_plant, join_loop
+from energyplus_models.editing.steering import Steering, is_engines, open_to_control
 from energyplus_models.editing.zone_coupling import ZoneLink, couple_zone
 from energyplus_models.engine import Point
 from energyplus_models.idf import Model
@@ -45,6 +46,12 @@ GAUGES = {
         Variable("cooling_electric_power", "W", "Their electricity for cooling", role="cooling_electricity"),
     )
 }
+_OWN_SETPOINT = Variable(
+    "own_setpoint_missed",
+    "",
+    "Share of the time with an occupied zone outside the model's own set points",
+    role="off_own_setpoint",
+)
 
 
 def external(port: str, name: str) -> str:
@@ -90,6 +97,7 @@ class CoupledBuilding:
     gauges: list[Gauge]
     postings: list[Posting]
     steps_per_hour: float
+    steering: Steering
     own: OwnModel | None = None
 
     def couplings(self) -> list[str]:
@@ -115,6 +123,7 @@ class CoupledBuilding:
         """Return the building as the plant sees it."""
         parts = self._parts(settings)
         columns = {f"building.{gauge.name}": GAUGES[gauge.name] for gauge in self.gauges}
+        columns |= {"building.own_setpoint_missed": _OWN_SETPOINT} if self.steering.zones else {}
         fed = [
             external(name, key) for name in self.couplings() for key in parts[name].sources if key.startswith("engine_")
         ]
@@ -156,11 +165,19 @@ def couple(study: Study, settings: Building) -> CoupledBuilding:
     files = study.model_files(path, text)
     found = [(file, file in study.chosen.values()) for file in files.values()]
     with_plant = bool(study.components) and not own
-    key = (text, path.name, found, choices, with_plant, code, library_stamp("idfkit"))
-    return replace(cached("model", key, lambda: _edit(text, path, files, settings, with_plant)), own=own)
+    steered = list(filter(is_engines, study.all_controls())), study.all_observed()
+    key = (text, path.name, found, choices, with_plant, steered, code, library_stamp("idfkit"))
+    return replace(cached("model", key, lambda: _edit(text, path, files, settings, with_plant, steered)), own=own)
 
 
-def _edit(text: str, path: Path, named: dict[str, Path], settings: Building, with_plant: bool) -> CoupledBuilding:
+def _edit(
+    text: str,
+    path: Path,
+    named: dict[str, Path],
+    settings: Building,
+    with_plant: bool,
+    steered: tuple[list[str], list[str]],
+) -> CoupledBuilding:
     model = Model(text, path.name)
     files = gather_files(model, named.__getitem__)
     period = take_run_periods(model)
@@ -178,6 +195,7 @@ def _edit(text: str, path: Path, named: dict[str, Path], settings: Building, wit
     replaced += [use for links in loads.values() for link in links for use in link.uses]
     postings = add_postings(model, replaced, with_plant)
     request_meters(model)
+    steering = open_to_control(model, *steered)
     return CoupledBuilding(
         name=path.name,
         version=model.version,
@@ -193,6 +211,7 @@ def _edit(text: str, path: Path, named: dict[str, Path], settings: Building, wit
         gauges=gauges,
         postings=postings,
         steps_per_hour=steps_per_hour(model),
+        steering=steering,
     )
 
 

@@ -59,3 +59,5 @@ GAUGE = record("handle slot", "scale")
 
 # Why the callbacks stopped the engine.
 SLAVE_FAILED, NEVER_CALLED, OUT_OF_STEP = 1, 2, 3
+THERMOSTAT = record("air people kind heating cooling both low high")
+"""A zone's handles: its type of control, and the set points of the types that it has."""

@@ -9,6 +9,7 @@ from cosim.coupling.building import external
 from cosim.master.graph import Plant
 from cosim.master.master import Master, Recording, run_alone
 from cosim.plant.ports import REPLAYING
+from cosim.plant.steering import check_replayable
 from fmu.slave.contract import Array
 
 
@@ -23,6 +24,7 @@ def hourly_means(trace: Array) -> Array:
 
 def replay(master: Master, trace: Array) -> None:
     """Step to the end of the study. `trace` has a row for each step of its first year: dt, then the externals."""
+    check_replayable(master.plant)
     calendar = master.plant.calendar
     days, recorded = calendar.days, calendar.year_starts()[1]
     trace[:, 1 + master.plant.externals.index(external("", REPLAYING))] = 1.0

@@ -58,6 +58,7 @@ def run_coupled(
     keep_trace: bool,
     folder: Path,
     progress: Progress,
+    converse: process.Conversation | None = None,
 ) -> CoupledRun:
     """Run with the engine's files in `folder`."""
     calendar = plant.calendar
@@ -78,11 +79,13 @@ def run_coupled(
     )
     code = [_UserFile(path) for path in study.code]
     links = replace(building, text="", unedited="")
-    bridge = Bridge(code, plant, links, 24 * live_days, keep_trace, use_replay == "hourly")
+    bridge = Bridge(
+        code, plant, links, 24 * live_days, keep_trace, use_replay == "hourly", study.controls if converse else None
+    )
     progress("Running EnergyPlus", 0.0)
     with engine_errors():
         (recording, shortfalls), log = process.run(
-            job, folder, bridge, lambda share: progress("Running EnergyPlus", share)
+            job, folder, bridge, lambda share: progress("Running EnergyPlus", share), converse
         )
 
     columns = dict(zip(plant.columns, recording.hourly.T, strict=True))

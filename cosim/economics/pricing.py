@@ -12,6 +12,7 @@ from cosim.extension.hours import COOLING, ELECTRICITY, HEATING
 from cosim.loading.study import Study
 from cosim.results.folder import Results
 from cosim.results.whole_building import FUELS
+from cosim.signals.series import Series
 from cosim.study.analyses import Baseline, Economics, Item, Tariff
 from energyplus_models.meters import Meters
 from fmu.slave.contract import Array
@@ -36,6 +37,8 @@ class _Case:
     gas_co2: Array | None = None
     others: dict[str, Array] = field(default_factory=dict)
     """A whole building's `other_fuels` and `district`."""
+    by_the_hour: Array | float = 0.0
+    """What its electricity costs in each year at the `hourly_price`."""
 
 
 def check_economics(study: Study, roles: set[str | None], is_baseline: bool = False) -> None:
@@ -44,6 +47,10 @@ def check_economics(study: Study, roles: set[str | None], is_baseline: bool = Fa
     if settings is None:
         return
     _investment(study, {} if is_baseline else settings.investment)
+    signals = [f"{name}.{key}" for name, series in study.having(Series).items() for key in series.signals]
+    if settings.electricity and (signal := settings.electricity.hourly_price) and signal not in signals:
+        problem = f'"{signal}" is not a signal of a series.{suggest(signal, signals)}'
+        raise InputError(f"{study.name}, economics.electricity.hourly_price: {problem}")
     needs = {"electricity": bool(roles & {*ELECTRICITY, "generation"}), "gas": "gas" in roles}
     for name, baseline in () if is_baseline else settings.baselines.items():
         for other in set(baseline.without) - set(study.components):
@@ -128,6 +135,12 @@ def _monthly(results: Results, power: Array, years: int) -> Array:
     return np.asarray(energies[np.minimum(np.arange(years), (np.diff(starts) >= 365).sum() - 1)])
 
 
+def _by_the_hour(settings: Economics, results: Results, net_power: Array, years: int) -> Array | float:
+    if not (settings.electricity and (signal := settings.electricity.hourly_price)):
+        return 0.0
+    return np.asarray(_monthly(results, net_power.clip(min=0) * results.total([signal]), years).sum(axis=1))
+
+
 def _investment(study: Study, items: Mapping[str, Item]) -> dict[str, float]:
     numbers = {
         f"components.{name}.{key}": value
@@ -180,28 +193,42 @@ def _simulated_case(study: Study, results: Results, years: int, baseline: Baseli
     upkeep = settings.upkeep if baseline is None or baseline.upkeep is None else baseline.upkeep
     bought, sold = (_monthly(results, flow.clip(min=0), years) for flow in (net, -net))
     burnt = _burnt(settings, results, years)
-    return _Case(investment, _renewals(items, investment, years), upkeep, bought, sold, *burnt)
+    return _Case(
+        investment,
+        _renewals(items, investment, years),
+        upkeep,
+        bought,
+        sold,
+        *burnt,
+        {},
+        _by_the_hour(settings, results, net, years),
+    )
 
 
 def _conventional_case(
     study: Study, settings: Economics, results: Results, years: int, baseline: Baseline, warnings: list[str]
 ) -> _Case:
-    use = {fuel: np.zeros((years, 12)) for fuel in ("gas", "electricity", "sold")}
+    use = {fuel: np.zeros(results.calendar.hours) for fuel in ("gas", "electricity")}
     duties = (
         ("heating", baseline.heating_fuel, baseline.heating_efficiency),
         ("cooling", "electricity", baseline.cooling_cop),
     )
     for mode, fuel, efficiency in duties:
-        delivered = _monthly(
-            results, _power(results, *(COOLING if mode == "cooling" else (*HEATING, "hot_water"))), years
-        )
+        delivered = _power(results, *(COOLING if mode == "cooling" else (*HEATING, "hot_water")))
         if efficiency:
             use[fuel] += delivered / efficiency
         elif delivered.any():
             warnings.append(f"The plant gives {mode}, but a baseline has no efficiency for it, and so gives none.")
     investment = _investment(study, baseline.investment or {})
-    again, gas = _renewals(baseline.investment or {}, investment, years), _gas_volume(settings, use["gas"])
-    return _Case(investment, again, baseline.upkeep or 0.0, use["electricity"], use["sold"], gas)
+    again, bought = (
+        _renewals(baseline.investment or {}, investment, years),
+        _monthly(results, use["electricity"], years),
+    )
+    gas, hourly = (
+        _gas_volume(settings, _monthly(results, use["gas"], years)),
+        _by_the_hour(settings, results, use["electricity"], years),
+    )
+    return _Case(investment, again, baseline.upkeep or 0.0, bought, 0 * bought, gas, by_the_hour=hourly)
 
 
 def _against_model(
@@ -252,6 +279,9 @@ def _metered(settings: Economics, results: Results, case: _Case, meters: Meters,
         sold=monthly(power("sold")) - net.clip(max=0),
         gas=_gas_volume(settings, monthly(power("gas"))),
         gas_co2=None,
+        by_the_hour=_by_the_hour(
+            settings, results, np.resize(1000 * meters.hourly_bought, len(more_power)) + more_power, years
+        ),
         others={fuel: monthly(power(fuel)) for fuel in ("other_fuels", "district")},
     )
 
@@ -271,6 +301,7 @@ def _running(settings: Economics, case: _Case) -> tuple[Array, Array | None]:
             fuels.append((price, energy, 0 * energy, 0.0, None))
     for tariff, bought, sold, sale_price, own_co2 in fuels:
         bills = (block_cost(bought, tariff.price) - sale_price * sold).sum(axis=1)
+        bills = bills + (case.by_the_hour if tariff is settings.electricity else 0.0)
         cost = cost + bills * growth(years, tariff.escalation, rule)
         if tariff.co2 is None and own_co2 is not None:
             co2 += own_co2

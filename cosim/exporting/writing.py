@@ -10,6 +10,7 @@ from typing import Any
 from cosim.errors import InputError, RunError, suggest, system_errors
 from cosim.exporting.plant_unit import plant_unit
 from cosim.files.writing import write_whole
+from cosim.loading.controllers import Controller
 from cosim.loading.study import Study
 from cosim.simulation import Assembly, assemble
 from energyplus_models.editing.fmu_import import import_objects
@@ -83,6 +84,10 @@ def _check_choice(study: Study, component: str | None) -> None:
         wanted = f'a component "{component}" that' if component else "no component that"
         problem = f"does not have {wanted}" if component else f"has {wanted}"
         raise InputError(f"{study.name} {problem} can be exported.{suggest(component or '', slaves)}")
+    if not component and (controllers := list(study.having(Controller))):
+        raise InputError(
+            f"{study.name}, components.{controllers[0]}: a controller in Python cannot go into an FMU. Remove it."
+        )
     for name in [component] if component else slaves:
         if isinstance(slaves[name], Hosted):
             raise InputError(

@@ -9,6 +9,7 @@ from cosim.files.tables import Column, TableFile, TableSource
 from cosim.files.units import clash
 from cosim.fmi.imported import ImportedFmu
 from cosim.loading import kinds
+from cosim.loading.controllers import Controller, controller_class
 from cosim.loading.finding import Finder
 from cosim.loading.user_code import users_slave
 from cosim.study.analyses import flattened
@@ -44,6 +45,10 @@ class ComponentReader:
             return Component(kind, check(kinds.SOURCES[kind], settings, self._study, key), {})
         if kind == kinds.FMU:
             return Component(kind, self._fmu(settings, key), flattened(inputs))
+        if controller := self._controller(kind, settings, key):
+            if inputs:
+                raise InputError(f"{self._study}, {key}.inputs: a controller sees every output, and needs none.")
+            return Component(kind, controller, {})
         slave = self._slave_type(kind, f"{key}.type")
         settings = renamed(settings, [*slave.model_fields, "product"])
         product = None if "product" in slave.model_fields else settings.pop("product", None)
@@ -79,6 +84,20 @@ class ComponentReader:
         with setting_errors(self._study, key):
             fmu.load(self._files.find(fmu.file, f"{key}.file"))
         return fmu
+
+    def _controller(self, kind: str, settings: dict[str, Any], key: str) -> Controller | None:
+        file, _, name = kind.rpartition(":")
+        if not file.endswith(".py") or not (
+            found := controller_class(path := self._files.find(file, f"{key}.type"), name)
+        ):
+            return None
+        self.code.append(path)
+        ours = {name: value for name, value in settings.items() if name in ("period", "controls", "observe")}
+        options = {name: value for name, value in settings.items() if name not in ours}
+        controller = check(Controller, ours | {"options": options}, self._study, key)
+        with setting_errors(self._study, key):
+            controller.bind(found, path)
+        return controller
 
     def _slave_type(self, kind: str, key: str) -> type[Slave]:
         file, _, name = kind.rpartition(":")

@@ -15,6 +15,7 @@ from cosim.files.text import read_text
 from cosim.files.weather import read_weather
 from cosim.limits import MOST_COMPONENTS
 from cosim.loading.components import ComponentReader
+from cosim.loading.controllers import Controller
 from cosim.loading.finding import Finder
 from cosim.loading.user_code import users_systems
 from cosim.signals.series import Series
@@ -59,6 +60,7 @@ class Study:
         reader = ComponentReader(self.files, self.sections)
         self.components = {name: reader.read(name, table) for name, table in self.sections.components.items()}
         self.code, self.warnings, self.notes = reader.code, reader.warnings, reader.notes
+        self.is_live, self.controls, self.observed = False, list[str](), list[str]()  # Of a caller who steps it.
         self.own_systems = users_systems(self.code)
         self.systems = [*built_in(), *self.own_systems]
         with setting_errors(self.name):
@@ -69,6 +71,15 @@ class Study:
     def having(self, kind: type[Kind]) -> dict[str, Kind]:
         """Return the settings of the components of one class, by their names."""
         return {name: item.settings for name, item in self.components.items() if isinstance(item.settings, kind)}
+
+    def all_controls(self) -> list[str]:
+        """Return what its controllers and its caller may set."""
+        return [*self.controls, *(name for item in self.having(Controller).values() for name in item.controls)]
+
+    def all_observed(self) -> list[str]:
+        """Return the engine's variables that they ask for."""
+        own = (name for item in self.having(Controller).values() for name in item.observe)
+        return list(dict.fromkeys([*self.observed, *own]))
 
     def weather(self) -> Weather | None:
         """Read the study's weather."""

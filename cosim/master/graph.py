@@ -1,10 +1,11 @@
 """A plant as the master takes it: plain data that can be sent to another process."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
-from cosim.clock import Calendar
+from cosim.clock import HOUR, Calendar
 from cosim.master.records import Worth
 from fmu.slave import Prepared, Slave, Variable
 from fmu.slave.contract import Array
@@ -102,6 +103,28 @@ class ExergyFlow:
     total: str = ""
 
 
+@dataclass(frozen=True)
+class Control:
+    """A value that is set between steps, and is NaN until then. If it is `needed`, nothing stands in for it."""
+
+    slot: str
+    lowest: float = -math.inf
+    highest: float = math.inf
+    needed: bool = False
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A user's controller: the class `kind` of `file`, which is made with `options` and called every `period` s."""
+
+    name: str
+    kind: type
+    file: str
+    options: dict[str, Any]
+    period: int
+    controls: list[str]
+
+
 @dataclass
 class Plant:
     """Slaves with their connections. `externals` are set from outside before each step; `columns` are recorded."""
@@ -116,6 +139,15 @@ class Plant:
     """The study's constant inputs, if they were left open for an export."""
     exergy: list[ExergyFlow] = field(default_factory=list)
     dead_state: Source | None = None
+    controls: dict[str, Control] = field(default_factory=dict)
+    controllers: list[Sampled] = field(default_factory=list)
+    seen: list[str] = field(default_factory=list)
+    """What a controller is shown: the columns, and the engine's variables in `observed`."""
+    observed: list[str] = field(default_factory=list)
+    outlook: dict[str, Signal] = field(default_factory=dict)
+    """Weather that only forecasts read."""
+    step_size: int = HOUR
+    """The seconds of which a control period is a whole number."""
     readings: dict[str, dict[str, Any]] = field(default_factory=dict)
     """How each signal of a series was read."""
     warnings: list[str] = field(default_factory=list)

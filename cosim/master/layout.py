@@ -34,6 +34,11 @@ class Layout:
         for name in [*plant.externals, *plant.signals, _ZERO, _ONE]:
             self.slots[name] = len(self._start)
             self._start.append(float(name == _ONE))
+        for name in [*(control.slot for control in plant.controls.values()), *plant.observed]:
+            self.slots[name] = len(self._start)
+            self._start.append(np.nan)
+        for name in plant.signals:
+            self._start[self.slots[name]] = plant.first_value(name)
         self._exergy = self._place_exergy(plant)
         self.values: Array = np.array(self._start)
         self.places = list(zip(states, inputs, outputs, strict=True))

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from cosim.errors import InputError, Progress, RunError, silently
 from cosim.master.graph import Plant
 from cosim.master.layout import Layout
 from cosim.master.records import MASTER, SIGNAL
+from cosim.master.sampling import Panel, Sampler, StudysController
 from fmu.slave import SettingError, native
 from fmu.slave.contract import Array, pack
 from fmu.slave.entry import Entry
@@ -44,7 +46,8 @@ class Master:
         self._entries: list[Entry] = []
         for index in range(len(layout.ordered)):
             self._entries.append(self._enter(index))
-        self._hourly = np.zeros((plant.calendar.hours, len(plant.columns)))
+        self.hourly = np.zeros((plant.calendar.hours, len(plant.columns)))
+        self._saved = self.values[: layout.state_count].copy()
         signals = [
             (
                 self.keep(signal.values),
@@ -57,12 +60,12 @@ class Master:
         ]
         arrays = layout.tables() | {
             "values": self.values,
-            "saved": self.values[: layout.state_count].copy(),
+            "saved": self._saved,
             "terms": layout.terms,
             "exergy": layout.exergy,
             "signals": np.array(signals, SIGNAL),
             "columns": np.array([layout.slots[name] for name in plant.columns], np.int64),
-            "hourly": self._hourly,
+            "hourly": self.hourly,
         }
         counts = layout.counts() | {
             "node_count": len(layout.nodes),
@@ -76,6 +79,12 @@ class Master:
         for name, value in (counts | {name: self.keep(array) for name, array in arrays.items()}).items():
             self._record[name] = value
         self.address: int = self._record.ctypes.data
+        self.end = HOUR * plant.calendar.hours
+        self._clock = self._record["hour"].data, self._record["second"].data
+        self._stepping = _RUN(native.load("cosim.master.stepping:run", (MASTER, int, float, int)))
+        self.samplers: list[Sampler] = [
+            StudysController(plant, plan, self.panel(plan.controls)) for plan in plant.controllers
+        ]
 
     def keep(self, array: np.ndarray[Any, Any]) -> int:
         """Return the address of an array, which then lives as long as this master."""
@@ -101,23 +110,63 @@ class Master:
         """The number of whole hours that have been accepted."""
         return int(self._record["hour"][0])
 
+    @property
+    def elapsed(self) -> int:
+        """The seconds that have been accepted."""
+        return HOUR * self._clock[0][0] + round(self._clock[1][0])
+
+    def panel(self, controls: Sequence[str]) -> Panel:
+        """Return what a controller with these controls works on."""
+        return Panel.of(self.plant, self.layout.slots, self.values, controls)
+
+    def memory(self) -> list[np.ndarray[Any, Any]]:
+        """Return all that stepping changes, but for `hourly`."""
+        return [self.values, self._saved, self._record, self.layout.nodes, self.layout.groups]
+
+    def add_to_hour(self, hour: int, column: str, amount: float) -> None:
+        """Record something that no slave gives."""
+        self.hourly[hour, list(self.plant.columns).index(column)] += amount
+
+    def sample(self, elapsed: int) -> None:
+        """Call the samplers that are due. At the end, a study's own controllers have nothing left to decide."""
+        for sampler in reversed(self.samplers):
+            if sampler.due <= elapsed and (elapsed < self.end or not isinstance(sampler, StudysController)):
+                sampler.sample(elapsed)
+
     def run(self, step: int, progress: Progress) -> None:
         """Step to the end of the study."""
         left = self.plant.calendar.hours // 24 * (DAY // step)
         while left:
             steps = min(left, _STEPS_PER_CALL)
-            self._run(steps, step, 0)
+            self.advance(steps, step)
             left -= steps
             progress("Stepping", self.hour / self.plant.calendar.hours)
 
+    def advance(self, steps: int, step: int) -> None:
+        """Take this many steps of `step` s."""
+        while steps:
+            count = min(steps, round(self._until_due() / step)) if self.samplers else steps
+            if self._stepping(self.address, count, step, 0):
+                raise self.failure()
+            steps -= count
+
     def run_rows(self, rows: Array) -> None:
         """Take one step for each row, which holds its length and then the plant's externals."""
-        self._run(len(rows), 0.0, rows.ctypes.data)
+        ends, done = np.cumsum(rows[:, 0]) if self.samplers else np.zeros(0), 0
+        while done < len(rows):
+            count = len(rows) - done
+            if self.samplers:
+                due = ends[done] - rows[done, 0] + self._until_due()
+                count = min(count, int(np.searchsorted(ends, due - 0.5)) + 1 - done)
+            if self._stepping(self.address, count, 0.0, rows[done:].ctypes.data):
+                raise self.failure()
+            done += count
+        self.sample(self.elapsed)
 
-    def _run(self, steps: int, dt: float, rows: int) -> None:
-        run = _RUN(native.load("cosim.master.stepping:run", (MASTER, int, float, int)))
-        if run(self.address, steps, dt, rows):
-            raise self.failure()
+    def _until_due(self) -> float:
+        """Call the samplers that are due, and return the seconds until the next is."""
+        self.sample(elapsed := self.elapsed)
+        return min(sampler.due for sampler in self.samplers) - elapsed
 
     def failure(self) -> RunError:
         """Return the error for the try that has just failed."""
@@ -154,7 +203,7 @@ class Master:
         record = self._record[0]
         # Rounding is not an imbalance of a plant that moves no heat, so a mean of one milliwatt is always allowed for.
         error = float(record["imbalance"] / max(record["heat_moved"], 1e-3 * HOUR * max(self.hour, 1)))
-        return Recording(self._hourly, int(record["steps"]), error, int(self.layout.groups["misses"].sum()), warnings)
+        return Recording(self.hourly, int(record["steps"]), error, int(self.layout.groups["misses"].sum()), warnings)
 
 
 def run_alone(plant: Plant, step: int, progress: Progress = silently) -> Recording:

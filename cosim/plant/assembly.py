@@ -7,8 +7,11 @@ from cosim.errors import InputError
 from cosim.limits import check_results_size, check_steps
 from cosim.loading.study import Study
 from cosim.master.graph import Connection, Plant, Signal
+from cosim.plant.controls import DemandSwitch, Switch, add_switches, around_switches
 from cosim.plant.exergy import add_exergy
 from cosim.plant.foreign import admit_fmus
+from cosim.plant.steering import add_controllers
+from cosim.plant.storing import count_once
 from cosim.plant.wiring import Part, Wiring
 from cosim.signals.planes import OPTIONAL, Plane, plane_signals
 from cosim.signals.series import Series, series_signals
@@ -60,8 +63,11 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
                     plant.constants[source] = float(value)
                     others.setdefault(CONSTANTS, {})[f"{name}.{key}"] = ""
             parts[name] = Part(f"components.{name}", _in_hemisphere(name, settings, weather, plant), inputs)
+    plant.controls = add_switches(study.name, parts, study.all_controls())
     wiring = Wiring(study.name, parts, others)
-    plant.nodes, plant.connections = wiring.nodes(), _as_written(study, wiring.connections)
+    plant.nodes, plant.connections = wiring.nodes(), _as_written(study, around_switches(wiring.connections))
+    for node in plant.nodes:
+        node.hidden |= isinstance(node.slave, Switch) and not isinstance(node.slave, DemandSwitch)
 
     plant.notes += [f"{node.name}: {note}." for node in plant.nodes for note in node.prepared.notes]
 
@@ -77,6 +83,7 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
     for node in plant.nodes:
         if not node.hidden:
             plant.columns |= {f"{node.name}.{variable.name}": variable for variable in node.slave.outputs}
+    count_once(plant)
     admit_fmus(plant, bool(building))
     if weather and (building or study.having(Plane) or any(str(name).endswith("l_irradiance") for name in used)):
         plant.warnings += sun_warnings(weather)
@@ -85,6 +92,7 @@ def build_plant(study: Study, weather: Weather | None, building: Boundary | None
     if study.sections.exergy:
         with setting_errors(study.name):
             add_exergy(plant, study.sections.exergy)
+    add_controllers(plant, study, weather, boundary.clock)
     check_results_size(study.name, plant.calendar.hours, len(plant.columns))
     return plant
 

@@ -24,6 +24,13 @@ def _leaves_much_out(summary: Summary) -> bool:
     return bool(engine["other_equipment"] > max(0.1 * live_share * summary["overall"]["electricity"], 1.0))
 
 
+def _comfort_is_held_back(summary: Summary) -> bool:
+    overall: dict[str, float] = summary["overall"]
+    return (
+        overall.get("own_setpoint_missed_hours", 0) > overall.get("setpoint_missed_hours", 0) + 0.01 * overall["hours"]
+    )
+
+
 CHECKS = (
     Check(
         lambda summary: summary["energy_balance_error"] > 1e-3,
@@ -40,6 +47,11 @@ CHECKS = (
         _leaves_much_out,
         "The seasonal COP leaves out {energyplus[other_equipment]:,.0f} kWh that the model's other equipment used for "
         "heating and cooling. Judge the design by the whole building, which `building.compare = true` gives.",
+    ),
+    Check(
+        _comfort_is_held_back,
+        "Under control, zones were outside the model's own set points for {overall[own_setpoint_missed_hours]:,.0f} "
+        "occupied hours. Part of any saving is comfort that is not given.",
     ),
     Check(
         lambda summary: "economics" in summary and _much_is_unmet(summary),

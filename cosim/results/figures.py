@@ -10,7 +10,7 @@ from cosim.results.money import money_section
 from cosim.results.whole_building import WHOLE_BUILDING
 from fmu.slave.contract import Role
 
-_GIVE_WAY = ("boiler_heat", "peak_heat", "rejected_heat", "water_use")
+_GIVE_WAY = ("boiler_heat", "peak_heat", "rejected_heat", "water_use", "own_setpoint_missed_hours")
 """Names that users' systems were free to take before we did. A user's figure then stands in place of ours."""
 _WARMEST = "While operating, in the warmest zone"
 
@@ -20,12 +20,14 @@ def _cop(heat: float, electricity: float) -> float | None:
 
 
 def _seasonal_cop(hours: Hours) -> float | None:
-    return _cop(hours.energy(*HEATING) - hours.energy("peak_heat") + hours.energy(*COOLING), hours.energy(*ELECTRICITY))
+    through_tanks = hours.energy("hot_water") if hours.names("charging") else 0.0
+    delivered = hours.energy(*HEATING) - hours.energy("peak_heat") + hours.energy(*COOLING) + through_tanks
+    return _cop(delivered, hours.energy(*ELECTRICITY))
 
 
 def _heating_cop(hours: Hours) -> float | None:
     return _cop(
-        hours.energy("heating") - hours.energy("backup") - hours.energy("peak_heat"),
+        hours.energy("heating", "charging") - hours.energy("backup") - hours.energy("peak_heat"),
         hours.energy("heating_electricity"),
     )
 
@@ -78,6 +80,13 @@ FIGURES = (
     Figure("operating_hours", "h", "Operating hours", _longest("operating"), _on_operating),
     Figure("discomfort_hours", "h", "Above comfort limit", _longest("discomfort"), _WARMEST),
     Figure("setpoint_missed_hours", "h", "Zones off set point", _time("off_setpoint"), "While occupied, by EnergyPlus"),
+    Figure(
+        "own_setpoint_missed_hours",
+        "h",
+        "Outside own set points",
+        _time("off_own_setpoint"),
+        "While occupied, whatever the controller set",
+    ),
 )
 _GENERAL = System(figures=FIGURES, section=money_section, compared=("seasonal_cop", "electricity", "unmet_hours"))
 

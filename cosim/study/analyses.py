@@ -203,6 +203,13 @@ class Tariff(Settings):
 
 class Electricity(Tariff):
     sale_price: float = Field(0.0, ge=0)
+    hourly_price: str | None = None
+    """A signal of a series, whose price for a kWh comes on top of `price`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _by_the_hour_alone(cls, table: Any) -> Any:
+        return {"price": 0.0, **table} if isinstance(table, dict) and table.get("hourly_price") else table
 
 
 class Gas(Tariff):

@@ -61,7 +61,7 @@ def request_meters(model: Model) -> None:
     draws_district = any(word in text for word in ("idealloads", "wateruse:"))
     resources = [name for name in FUELS if name.lower() in text or (draws_district and FUELS[name] == "district")]
     requests = {f"{name}:Facility": "Daily" for name in (ELECTRICITY, BOUGHT, SOLD, *resources)} | {"*": "RunPeriod"}
-    for meter, frequency in requests.items():
+    for meter, frequency in [*requests.items(), *((f"{name}:Facility", "Hourly") for name in (ELECTRICITY, BOUGHT))]:
         model.add("Output:Meter:MeterFileOnly", key_name=meter, reporting_frequency=frequency)
     for control in model.objects("OutputControl:Files"):
         control["output_mtr"] = "Yes"

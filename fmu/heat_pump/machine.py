@@ -126,7 +126,7 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
     if min(inputs.heating_demand, inputs.cooling_demand, flows, specific_heats) < 0:
         return BAD_INPUT
     load_rate = inputs.load_mass_flow * inputs.load_specific_heat
-    reachable = load_rate > 0 or not parameters.piped  # Without flow, the building can take nothing.
+    reachable = load_rate > 0 or not parameters.piped  # Without flow, all of the demand is unmet.
     heating_demand = inputs.heating_demand if reachable else 0.0
     cooling_demand = inputs.cooling_demand if reachable else 0.0
 
@@ -153,13 +153,15 @@ def serve(parameters: Record, inputs: Record, outputs: Record, capacity: Capacit
     outputs.standby_electric_power = parameters.standby_power * max(
         parameters.units - heating_units - cooling_units, 0.0
     )
-    outputs.heating_left = heating_demand - heating - backup
-    outputs.unmet_load = (0.0 if parameters.passes_on_heating else outputs.heating_left) + (cooling_demand - cooling)
+    outputs.heating_left = inputs.heating_demand - heating - backup
+    outputs.unmet_load = (0.0 if parameters.passes_on_heating else outputs.heating_left) + (
+        inputs.cooling_demand - cooling
+    )
     outputs.source_heat = cooling - heating + power
     outputs.cop = (heating + cooling) / power if power > 0 else 0.0
     outputs.part_load_ratio = heating_time + cooling_time
     outputs.pump_signal = min(heating_call + cooling_call, 1.0)
-    settle(inputs, outputs, outputs.source_heat, outputs.unmet_load, heating_demand + cooling_demand)
+    settle(inputs, outputs, outputs.source_heat, outputs.unmet_load, inputs.heating_demand + inputs.cooling_demand)
     if parameters.piped:
         outputs.load_outlet_temperature = inputs.load_inlet_temperature + (load_heat / load_rate if reachable else 0)
     else:

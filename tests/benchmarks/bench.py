@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import design
+import holding
 import numpy as np
 import platformdirs
 import pygfunction
@@ -236,7 +237,7 @@ def station(folder):
     yield from measure(folder)
 
 
-for each in (design.g_function, design.sizing, design.layout):
+for each in (design.g_function, design.sizing, design.layout, holding.live):
     benchmark(each)
 benchmark(startup.whole_process)
 benchmark(startup.ten_times)

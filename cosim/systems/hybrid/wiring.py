@@ -22,5 +22,7 @@ def join_boilers(components: Components) -> None:
             item.inputs["demand"] = [left.get(str(demand), demand) for demand in demands]
     asked = {source for item in components.values() for source in item.sources("demand", "heating_demand")}
     for name in machines:
-        if f"{name}.heating_left" in asked:
+        # A tank's thermostat asks for all its heat at once, and gets the rest later.
+        demands = components[name].sources("heating_demand")
+        if f"{name}.heating_left" in asked or (demands and all(item.endswith(".heater_demand") for item in demands)):
             components[name].change(passes_on_heating=True)

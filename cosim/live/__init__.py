@@ -1,0 +1,1 @@
+"""A study that the caller steps: `cosim.start`."""
