@@ -40,6 +40,10 @@ class Calendar:
 
     def year_starts(self) -> list[int]:
         """Return the index of the day on which each year of the study begins, and then the number of days."""
+        return list(self._year_starts)
+
+    @functools.cached_property
+    def _year_starts(self) -> list[int]:
         days = self.days
         return [index for index, day in enumerate(days) if day == days[0]] + [len(days)]
 

@@ -89,13 +89,28 @@ class Simulation:
 
 
 def simulate(
-    study: Study, folder: Path, progress: Progress, keep_trace: bool = False, baseline: bool = False
+    study: Study,
+    folder: Path,
+    progress: Progress,
+    keep_trace: bool = False,
+    baseline: bool = False,
+    figures_only: bool = False,
 ) -> Simulation:
-    """Step a study from its start to its end. The engine's files go into `folder`, in place of any from before."""
+    """Step a study from its start to its end. The engine's files go into `folder`, in place of any from before.
+
+    With `figures_only`, columns that no figure of ours reads may be left out.
+    """
     assembly = assemble(study)
     plant = assembly.plant
     check_economics(study, {variable.role for variable in plant.columns.values()}, baseline)
     if assembly.building is None:
+        if figures_only and not study.own_systems:
+            flows = {node.sources.get("mass_flow") for node in plant.nodes}
+            plant.columns = {
+                name: item
+                for name, item in plant.columns.items()
+                if item.role or name in flows or name in plant.signals
+            }
         return finish(study, plant, run_alone(plant, study.sections.study.step, progress))
     return simulate_coupled(study, assembly, folder, progress, keep_trace)
 
@@ -188,7 +203,7 @@ def conclude(study: Study, results: Results, progress: Progress) -> None:
 
     def simulate_baseline(baseline: Study) -> Results:
         with tempfile.TemporaryDirectory(prefix="geocosim-") as folder:
-            theirs = simulate(baseline, Path(folder), shown, baseline=True).results
+            theirs = simulate(baseline, Path(folder), shown, baseline=True, figures_only=True).results
         add_warnings(theirs.summary, baseline.own_systems)
         return theirs
 

@@ -77,7 +77,7 @@ def run_job(job: Job, contents: Mapping[str, bytes] | None = None) -> dict[str, 
             if study.sections.sweep and study.sections.sweep.size:
                 results = size_and_conclude(study, folder, silently)
             else:
-                results = simulate(study, folder, silently).results
+                results = simulate(study, folder, silently, figures_only=True).results
                 conclude(study, results, silently)
     except (InputError, RunError) as error:
         return {"error": str(error), "refused": isinstance(error, InputError)}

@@ -1,5 +1,6 @@
 """Hourly results, looked up by the roles of their columns."""
 
+import copy
 from collections.abc import Callable
 
 import numpy as np
@@ -10,6 +11,7 @@ from fmu.slave.contract import Array, Role, Slave
 ELECTRICITY: tuple[Role, ...] = ("electricity", "heating_electricity", "cooling_electricity")
 HEATING: tuple[Role, ...] = ("heating", "free_heating")
 COOLING: tuple[Role, ...] = ("cooling", "free_cooling")
+_CACHED_ROWS = 2048  # So many stay in the processor's cache.
 
 
 class Hours:
@@ -18,6 +20,16 @@ class Hours:
     def __init__(self, plant: Plant, values: Array) -> None:
         self.plant, self.values = plant, values
         self._energies: dict[tuple[Role, ...], float] = {}
+        # These are shared with its parts. To pick columns out of a long table is slow, so that is done once.
+        self._whole, self._rows = values, slice(None)
+        self._names: dict[tuple[Role, ...], list[str]] = {}
+        self._columns: dict[str, Array] = {}
+
+    def part(self, first: int, end: int) -> "Hours":
+        """Return some of the rows of the whole."""
+        part = copy.copy(self)
+        part.values, part._rows, part._energies = self._whole[first:end], slice(first, end), {}
+        return part
 
     def output(self, kind: type[Slave], name: str) -> Array:
         """Return an output of the components of one class, with a row for each hour and a column for each."""
@@ -30,11 +42,13 @@ class Hours:
 
     def names(self, *roles: Role) -> list[str]:
         """Return the columns that have one of these roles."""
-        return [name for name, variable in self.plant.columns.items() if variable.role in roles]
+        if roles not in self._names:
+            self._names[roles] = [name for name, variable in self.plant.columns.items() if variable.role in roles]
+        return list(self._names[roles])
 
     def having(self, *roles: Role) -> Array:
         """Return the values of those columns."""
-        return self.values[:, [variable.role in roles for variable in self.plant.columns.values()]]
+        return np.array([self._column(name)[self._rows] for name in self.names(*roles)]).reshape(-1, len(self.values)).T
 
     def total(self, *roles: Role) -> Array:
         """Return their sum in each hour."""
@@ -43,8 +57,20 @@ class Hours:
     def energy(self, *roles: Role) -> float:
         """Return their sum over all hours, in kWh."""
         if roles not in self._energies:
-            self._energies[roles] = float(self.total(*roles).sum()) / 1000
+            self._energies[roles] = (
+                sum(float(self._column(name)[self._rows].sum()) for name in self.names(*roles)) / 1000
+            )
         return self._energies[roles]
+
+    def _column(self, name: str) -> Array:
+        if not self._columns:
+            places = {key: place for place, (key, item) in enumerate(self.plant.columns.items()) if item.role}
+            picked = np.empty((len(places), len(self._whole)))
+            for first in range(0, len(self._whole), _CACHED_ROWS):
+                rows = slice(first, first + _CACHED_ROWS)
+                picked[:, rows] = self._whole[rows, list(places.values())].T
+            self._columns.update(zip(places, picked, strict=True))
+        return self._columns[name]
 
 
 def energy_of(*roles: Role) -> Callable[[Hours], float | None]:

@@ -39,6 +39,10 @@ class Layout:
             self._start.append(np.nan)
         for name in plant.signals:
             self._start[self.slots[name]] = plant.first_value(name)
+        first_slopes = []
+        for group in groups:
+            first_slopes.append(len(self._start))
+            self._start += (-np.eye(len(group.torn))).ravel().tolist()
         self._exergy = self._place_exergy(plant)
         self.values: Array = np.array(self._start)
         self.places = list(zip(states, inputs, outputs, strict=True))
@@ -62,9 +66,9 @@ class Layout:
         self.links, self.terms = np.array(links, LINK), np.array(terms, TERM)
 
         rows, first_node, first_torn = [], 0, 0
-        for group in groups:
+        for group, first_slope in zip(groups, first_slopes, strict=True):
             end_node, end_torn = first_node + len(group.nodes), first_torn + len(group.torn)
-            rows.append((first_node, end_node, first_torn, end_torn, 1, 0, 0))
+            rows.append((first_node, end_node, first_torn, end_torn, 1, 0, 0, first_slope))
             first_node, first_torn = end_node, end_torn
         self.groups = np.array(rows, GROUP)
         self.torn = np.array([self.slots[name] for name in torn], np.int64)

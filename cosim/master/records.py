@@ -32,12 +32,14 @@ class Worth(IntEnum):
 
 NODE = record(
     "step parameters state inputs outputs first_link end_link first_output end_output first_term end_term "
-    "first_state end_state is_torn status",
+    "first_state end_state is_torn tried status",
     warning_seconds=(np.float64, (WARNING_BITS,)),
     warning_hour=(np.int64, (WARNING_BITS,)),
 )
+"""`tried` says that its state has moved on from the accepted one."""
 LINK = record("source target")
-GROUP = record("first_node end_node first_torn end_torn converged misses first_miss")
+GROUP = record("first_node end_node first_torn end_torn converged misses first_miss first_slope")
+"""`first_slope` is the slot at which the inverse Jacobian of a loop is kept from step to step."""
 TERM = record("flow heat high low", "sign")
 """A power into a slave: sign * flow * heat * (high - low), where each is a slot."""
 EXERGY = record("worth amount heat high low supplied product total", "sign")

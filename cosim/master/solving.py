@@ -16,7 +16,7 @@ from fmu.slave.entry import NOT_FINITE
 from fmu.slave.pointers import array_at, call_int, table_at
 
 MOST_PASSES = 200
-_PLAIN_PASSES = 2
+_BOLD_PASSES = 10
 _MOST_REJECTIONS = 30
 _ATTEMPTS, _LINE_PASSES = 4, 40
 
@@ -39,8 +39,9 @@ def sweep(master: Record, group: Record, dt: float, again: bool) -> bool:
             values[target] = value
         if not changed:
             continue
-        for slot in range(np.uint64(node.first_state), np.uint64(node.end_state)):
+        for slot in range(np.uint64(node.first_state), np.uint64(node.end_state if node.tried else 0)):
             values[slot] = saved[slot]
+        node.tried = 1
         status = call_int(node.step, (node.parameters, node.state, node.inputs, node.outputs, dt))
         finite = True
         for slot in range(np.uint64(node.first_output), np.uint64(node.end_output)):
@@ -81,12 +82,13 @@ def _learn(inverse: Array, move: Array, before: Array, after: Array) -> None:
     square = 0.0
     for j in range(len(move)):
         square += (after[j] - before[j]) ** 2
-    for i in range(len(move) if square > 0 else 0):
+    per_square = 1 / square if square > 0 else 0.0
+    for i in range(len(move)):
         miss = move[i]
         for j in range(len(move)):
             miss -= inverse[i, j] * (after[j] - before[j])
         for j in range(len(move)):
-            inverse[i, j] += miss * (after[j] - before[j]) / square
+            inverse[i, j] += miss * (after[j] - before[j]) * per_square
 
 
 def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
@@ -98,14 +100,20 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
     best, best_residual, guess, residual, scale = work[0], work[1], work[2], work[3], work[4]
     group.converged = 1
 
-    square = math.inf
-    for done in range(_PLAIN_PASSES):
-        for i in range(size):
-            best[i] = values[torn[i]]
-            scale[i] = max(abs(best[i]), 1.0)
-        square = _residual(master, group, best, scale, best_residual, dt, done > 0)
-        if square == math.inf or square < tolerance**2:
-            return square < math.inf
+    for i in range(size):
+        best[i] = values[torn[i]]
+        scale[i] = max(abs(best[i]), 1.0)
+    square = _residual(master, group, best, scale, best_residual, dt, False)
+    if square == math.inf or square < tolerance**2:
+        return square < math.inf
+    if _as_before(master, group, work, dt, tolerance):
+        return True
+    for i in range(size):
+        best[i] += best_residual[i] * scale[i]
+        scale[i] = max(abs(best[i]), 1.0)
+    square = _residual(master, group, best, scale, best_residual, dt, True)
+    if square == math.inf or square < tolerance**2:
+        return square < math.inf
     for _ in range(_ATTEMPTS):
         if _accelerate(master, group, work, square, dt, tolerance):
             return True
@@ -122,6 +130,35 @@ def iterate(master: Record, group: Record, dt: float, tolerance: float) -> bool:
             guess[i] = values[torn[i]]
     group.converged = 0
     return _residual(master, group, best, scale, best_residual, dt, True) < math.inf
+
+
+def _as_before(master: Record, group: Record, work: Array, dt: float, tolerance: float) -> bool:
+    """Solve a loop by Broyden's method with no safeguard, from the slopes that the last step ended with.
+
+    Most steps need no more. Give up, and leave the first guess as it was, as soon as the residual stops falling.
+    """
+    size = group.end_torn - group.first_torn
+    inverse = table_at(master.values + 8 * group.first_slope, size, size)
+    guess, residual, scale, move, before = work[2], work[3], work[4], work[5], work[WORK_VECTORS]
+    for i in range(size):
+        guess[i], residual[i] = work[0, i], work[1, i]
+    last_square = math.inf
+    for done in range(_BOLD_PASSES):
+        for i in range(size):
+            total = 0.0
+            for j in range(size):
+                total -= inverse[i, j] * residual[j]
+            move[i], before[i] = total, residual[i]
+            guess[i] += total * scale[i]
+        square = _residual(master, group, guess, scale, residual, dt, True)
+        if square < tolerance**2:
+            return True
+        if not square < last_square:
+            break
+        last_square = square if done else math.inf
+        _learn(inverse, move, before, residual)
+    _reset(inverse)
+    return False
 
 
 def _accelerate(master: Record, group: Record, work: Array, best_square: float, dt: float, tolerance: float) -> bool:

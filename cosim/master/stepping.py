@@ -74,6 +74,9 @@ def _keep_state(master: Record) -> None:
         values[links[link].target] = values[links[link].source]
     for slot in range(np.uint64(master.state_count)):
         saved[slot] = values[slot]
+    nodes = array_at(master.nodes, NODE)
+    for index in range(master.node_count):
+        nodes[index].tried = 0
 
 
 def _read_signals(master: Record, dt: float) -> None:

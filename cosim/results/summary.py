@@ -23,7 +23,7 @@ def summarise(
     starts = [24 * day for day in plant.calendar.year_starts()]
     figures, whole = all_figures(study.own_systems), Hours(plant, recording.hourly)
     yearly = [
-        {"year": year, **_measured(figures, Hours(plant, recording.hourly[starts[year - 1] : starts[year]]))}
+        {"year": year, **_measured(figures, whole.part(starts[year - 1], starts[year]))}
         for year in range(1, len(starts))
     ]
     overall = _measured(figures, whole)

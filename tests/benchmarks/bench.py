@@ -36,6 +36,7 @@ from fmi_support import export_case, host_command
 from support import (
     CHICAGO,
     GROUND,
+    ROOT,
     data_file,
     field_study,
     geocosim,
@@ -47,6 +48,7 @@ from support import (
 )
 
 BENCHMARKS = {}
+RELEASE = "0d0593a"
 TEN_BY_TEN = startup.TEN_BY_TEN
 
 
@@ -95,7 +97,7 @@ def own_borefield(folder):
     stock = [data_dictionary().with_name("energyplus"), "-w", CHICAGO, "-d", folder / "alone", model]
     coupled = timed(lambda: geocosim("run", study, "-o", folder / "out").check_returncode())
     alone = timed(lambda: subprocess.run(stock, capture_output=True, check=True))
-    yield ratio("GSHP-GLHE: whole process / the engine with its own borefield", side_by_side(coupled, alone, 2), 0.9)
+    yield ratio("GSHP-GLHE: whole process / the engine with its own borefield", side_by_side(coupled, alone, 2), 0.6)
 
 
 @benchmark
@@ -162,7 +164,7 @@ def borefield(folder):
     heat = noisy_load(300e3)
     study = field_study(folder, heat, years=20, mass_flow=30.0, **TEN_BY_TEN)
     times = side_by_side(pygfunction_loop(heat), stepping(study), 5)
-    yield ratio("20 hourly years: pygfunction's loop / the master", times, at_least=30)
+    yield ratio("20 hourly years: pygfunction's loop / the master", times, at_least=100)
 
 
 @benchmark
@@ -209,9 +211,22 @@ def sweep(folder):
         "components.heat_pump.carnot_fraction": np.linspace(0.4, 0.6, 20).tolist(),
         "components.field.length": list(range(100, 200, 10)),
     }
-    cosim.sweep(study, overrides={"sweep.grid": grid, "study.years": None, "study.days": 1})
-    two, one = (timed(lambda n=n: cosim.sweep(study, overrides={"sweep.grid": grid}, workers=n))() for n in (2, 1))
+    release = folder / "release"
+    subprocess.run(["git", "archive", RELEASE, "--output", folder / "release.tar"], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "release.tar", release)
+
+    def whole_process(source, workers, **more):
+        script = (
+            f"import cosim; cosim.sweep({str(study)!r}, overrides={ ({'sweep.grid': grid} | more)!r}, "
+            f"workers={workers})"
+        )
+        return timed(lambda: subprocess.run([sys.executable, "-c", script], cwd=source, check=True))()
+
+    for source in (release, ROOT):
+        whole_process(source, 2, **{"study.years": 1})
+    two, one, theirs = whole_process(ROOT, 2), whole_process(ROOT, 1), whole_process(release, 2)
     yield ratio("200 variants of 20 years: two cores / one", (two, one), at_most=0.6)
+    yield ratio(f"The same on two cores: release {RELEASE} / ours", (theirs, two), at_least=4)
 
 
 @benchmark

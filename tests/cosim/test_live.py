@@ -327,7 +327,7 @@ def test_the_snippets_of_the_docs(tmp_path):
     stepping, futures, controller, learning = doc_blocks("docs/control.md", "python")
     names = {}
     exec(stepping + futures + learning, names)
-    assert names["outlets"][200e3] > names["outlets"][100e3]
+    assert names["outlets"][100e3] > names["outlets"][50e3]
     (tmp_path / "mine").mkdir()
     study = cosim.examples("office-gshp", "mine")
     (tmp_path / "mine/setback.py").write_text(controller)
