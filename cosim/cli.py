@@ -29,6 +29,8 @@ Folder = Annotated[Path, typer.Option("--output", "-o", help="The results folder
 Overrides = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting, as in study.years=20.")
 ]
+Workbook = Annotated[bool, typer.Option("--workbook", help="Also write the report's tables as tables.xlsx.")]
+UsUnits = Annotated[bool, typer.Option("--us-units", help="Open the report in US units.")]
 
 
 def _show_version(asked: bool) -> None:
@@ -107,18 +109,26 @@ def run(
     study: StudyName,
     output: Folder = Path("out"),
     overrides: Overrides = None,
+    workbook: Workbook = False,
+    us_units: UsUnits = False,
 ) -> None:
     """Run a study, and write hourly.csv, summary.json and report.html."""
     with _progress_bar() as progress:
-        results = cosim.run(study, output, overrides=parse(overrides or ()), progress=progress)
+        results = cosim.run(study, output, overrides=_changes(overrides, workbook, us_units), progress=progress)
     _show(results, output)
 
 
 @app.command()
-def size(study: StudyName, output: Folder = Path("out"), overrides: Overrides = None) -> None:
+def size(
+    study: StudyName,
+    output: Folder = Path("out"),
+    overrides: Overrides = None,
+    workbook: Workbook = False,
+    us_units: UsUnits = False,
+) -> None:
     """Find the borehole length that keeps the limits, or on a plot the whole layout, and run the study with it."""
     with _progress_bar() as progress:
-        results = cosim.size(study, output, overrides=parse(overrides or ()), progress=progress)
+        results = cosim.size(study, output, overrides=_changes(overrides, workbook, us_units), progress=progress)
     _show(results, output)
 
 
@@ -140,10 +150,12 @@ def sweep(
     overrides: Overrides = None,
     workers: Annotated[int | None, typer.Option(help="Processes to use; all cores if left out.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")] = None,
+    workbook: Workbook = False,
+    us_units: UsUnits = False,
 ) -> None:
     """Run the study's variants and rank them. Run it again to resume."""
     with _progress_bar() as progress:
-        changes = parse(overrides or ())
+        changes = _changes(overrides, workbook, us_units)
         results = cosim.sweep(study, output, overrides=changes, workers=workers, scheduler=scheduler, progress=progress)
     lines = results.lines(10)
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -175,6 +187,10 @@ def export(
     print(f"Wrote {exported.path}, with {len(exported.outputs)} outputs and {len(exported.parameters)} parameters.")
     if exported.idf:
         print(f"Wrote {exported.idf}: the objects to paste into an EnergyPlus model.")
+
+
+def _changes(overrides: list[str] | None, workbook: bool, us_units: bool) -> dict[str, object]:
+    return parse([*(overrides or ()), *["report.workbook=true"] * workbook, *["report.units=us"] * us_units])
 
 
 def _show(results: "cosim.Results", output: Path) -> None:

@@ -23,6 +23,7 @@ from cosim.master.graph import Plant
 from cosim.master.master import Recording, run_alone
 from cosim.plant.assembly import build_plant
 from cosim.results.checks import add_warnings
+from cosim.results.design import design_of
 from cosim.results.folder import ENGINE_FOLDER, Results, staging
 from cosim.results.summary import summarise
 from cosim.results.whole_building import Side, whole_building
@@ -111,7 +112,9 @@ def simulate(
                 for name, item in plant.columns.items()
                 if item.role or name in flows or name in plant.signals
             }
-        return finish(study, plant, run_alone(plant, study.sections.study.step, progress))
+        simulation = finish(study, plant, run_alone(plant, study.sections.study.step, progress))
+        simulation.results.figures_only = figures_only
+        return simulation
     return simulate_coupled(study, assembly, folder, progress, keep_trace)
 
 
@@ -150,6 +153,7 @@ def finish(study: Study, plant: Plant, recording: Recording, coupled: CoupledRun
     notes = [*filter(None, [study.sections.study.note]), *plant.notes, *(coupled.notes if coupled else ())]
     summary = summarise(study, plant, recording, coupled.engine if coupled else None, notes)
     results = Results(summary, plant.calendar, list(plant.columns), recording.hourly, study.own_systems)
+    results.sources = {f"{node.name}.{key}": source for node in plant.nodes for key, source in node.sources.items()}
     return Simulation(results, plant, recording.trace, _side(results, coupled) if coupled else None)
 
 
@@ -208,6 +212,8 @@ def conclude(study: Study, results: Results, progress: Progress) -> None:
         return theirs
 
     add_economics(study, results, simulate_baseline)
+    if not results.figures_only:
+        results.design = design_of(study)
     for system in study.systems:
         if system.review:
             system.review(study, results)

@@ -22,7 +22,7 @@ def file_digests(study: Study, known: dict[Path, str]) -> dict[str, str]:
 
 def fingerprint(study: Study, files: dict[str, str]) -> str:
     """Return a digest of all that a study's results depend on, given its `file_digests`."""
-    settings = study.resolved() | {"sweep": bool(study.sections.sweep and study.sections.sweep.size)}
+    settings = study.resolved() | {"report": None, "sweep": bool(study.sections.sweep and study.sections.sweep.size)}
     inputs = [digest for path, digest in files.items() if path != str(study.path)]
     return hashlib.sha256(
         json.dumps([settings, inputs, code_digest()], sort_keys=True, default=str).encode()

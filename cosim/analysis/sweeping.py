@@ -4,13 +4,14 @@ import contextlib
 import json
 import math
 import os
+import tempfile
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from cosim.analysis import executors
-from cosim.analysis.variants import Job, list_variants, make_job
+from cosim.analysis.variants import Job, list_variants, make_job, run_variant
 from cosim.errors import InputError, Progress, RunError, silently, suggest
 from cosim.loading.study import Study
 from cosim.results import money
@@ -18,7 +19,9 @@ from cosim.results.comparison import SIZING_FIGURES, SweepResults, figures_of
 from cosim.results.figures import all_figures
 from cosim.results.folder import staging
 from cosim.results.summary import FORMAT
+from cosim.results.wording import label
 from cosim.study.analyses import Sweep
+from fmu.slave.contract import unit_of
 
 _FINISHED = ".variants"
 _ECONOMICS = (*money.COLUMNS, "gas_saved")
@@ -80,8 +83,28 @@ def sweep(
             failure = InputError if all(row.get("refused") for row in rows) else RunError
             raise failure(f"Every variant failed. The first: {rows[0]['error']}")
         results = SweepResults(_summary(base, settings, rows), reused)
+        if output is not None:
+            progress("Running the best variant for the report", 1.0)
+            _prepare_report(base, results)
         stage.publish(results)
     return results
+
+
+def _prepare_report(base: Study, results: SweepResults) -> None:
+    """Variants keep only their figures, so the first is run again for its design and its hours."""
+    results.titles = {name: (item.title, item.unit) for name, item in all_figures(base.own_systems).items()}
+    for name, component in base.components.items():
+        units = {key: unit_of(item) for key, item in type(component.settings).model_fields.items()}
+        units |= {f"inputs.{item.name}": item.unit for item in getattr(component.settings, "inputs", ())}
+        results.titles |= {
+            f"components.{name}.{key}": (label(f"{name}.{key.removeprefix('inputs.')}"), unit)
+            for key, unit in units.items()
+        }
+    try:
+        with tempfile.TemporaryDirectory(prefix="geocosim-") as folder:
+            results.best = run_variant(base.changed(results.summary["variants"][0]["overrides"]), Path(folder))
+    except (InputError, RunError) as error:
+        results.summary["warnings"].append(f"The report lacks the best variant, which failed when run here: {error}")
 
 
 def _stored(store: Path | None, key: str) -> dict[str, Any] | None:

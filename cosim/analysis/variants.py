@@ -13,6 +13,7 @@ from cosim.analysis.fingerprint import code_digest, file_digests, fingerprint
 from cosim.analysis.sizing import size_and_conclude
 from cosim.errors import InputError, RunError, silently
 from cosim.loading.study import Study
+from cosim.results.folder import Results
 from cosim.simulation import conclude, simulate
 from cosim.study.analyses import Sweep
 
@@ -74,16 +75,21 @@ def run_job(job: Job, contents: Mapping[str, bytes] | None = None) -> dict[str, 
             else:
                 places = {path: _mirror(folder, path, contents[digest]) for path, digest in job.files.items()}
             study = Study(places[job.study], job.overrides, {key: places[path] for key, path in job.chosen.items()})
-            if study.sections.sweep and study.sections.sweep.size:
-                results = size_and_conclude(study, folder, silently)
-            else:
-                results = simulate(study, folder, silently, figures_only=True).results
-                conclude(study, results, silently)
+            results = run_variant(study, folder, figures_only=True)
     except (InputError, RunError) as error:
         return {"error": str(error), "refused": isinstance(error, InputError)}
     except Exception as error:  # Whatever it was, it must not stop the other variants.
         return {"error": f"{type(error).__name__}: {error}"}
     return {name: results.summary[name] for name in _KEPT if name in results.summary}
+
+
+def run_variant(study: Study, folder: Path, figures_only: bool = False) -> Results:
+    """Return the priced and checked results of one variant, sized if the sweep asks for that."""
+    if study.sections.sweep and study.sections.sweep.size:
+        return size_and_conclude(study, folder, silently)
+    results = simulate(study, folder, silently, figures_only=figures_only).results
+    conclude(study, results, silently)
+    return results
 
 
 def _mirror(folder: Path, path: str, content: bytes) -> Path:

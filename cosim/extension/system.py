@@ -103,6 +103,8 @@ class System:
     lines: Sequence[Line] = ()
     compared: Sequence[str] = ()
     """The figures that a sweep's table shows."""
+    leaves_out: Callable[[Mapping[str, Any]], Sequence[str]] | None = None
+    """Takes a study's settings, and returns figures that its report need not show."""
     size: str | None = None
     """Names a function, as `module:name`, that returns a sized study and its results, or None if it is not its turn."""
     placeholders: Callable[[Sections], Mapping[str, Mapping[str, Any]]] | None = None

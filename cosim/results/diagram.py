@@ -1,13 +1,15 @@
 """A diagram of the plant, as SVG: the building on the left and the ground on the right."""
 
-import math
 from html import escape
-from typing import Any
+from typing import Any, TypeAlias
 
 from cosim.extension.system import own_models
+from cosim.results.wording import label
 
-_WIDTH, _HEIGHT, _COLUMN, _ROW, _MARGIN = 180, 52, 290, 130, 50
-_LONGEST_LABEL = 26
+_WIDTH, _HEIGHT, _ACROSS, _DOWN = 172, 52, 80, 40  # A box, and the gaps beside and below it.
+_LONGEST_LABEL = 23
+Place: TypeAlias = tuple[int, int]
+"""A column and a row."""
 
 
 def diagram(summary: dict[str, Any]) -> str:
@@ -20,30 +22,37 @@ def diagram(summary: dict[str, Any]) -> str:
         links.setdefault((connection["source"], connection["target"]), []).append(connection)
     layers = _layers(boxes, list(links))
     rows = max(map(len, layers))
-    centres = {
-        name: (10 + _WIDTH / 2 + _COLUMN * column, _MARGIN + _HEIGHT / 2 + _ROW * (row + (rows - len(layer)) / 2))
+    places = {
+        name: (column, row + (rows - len(layer)) // 2)
         for column, layer in enumerate(layers)
         for row, name in enumerate(layer)
     }
-    shapes = [
-        _arrow(centres[source], centres[target], group, (target, source) in links)
-        for (source, target), group in links.items()
-    ]
-    for name, (kind, detail) in boxes.items():
-        x, y = centres[name]
+    shapes = []
+    for corners, group in zip(
+        _routes([(places[source], places[target]) for source, target in links]), links.values(), strict=True
+    ):
+        kind = "fluid" if any(connection["fluid"] for connection in group) else "signal"
+        points = " ".join(f"{x:.0f},{y:.0f}" for x, y in corners)
+        carried = escape("; ".join(connection["label"].replace("_", " ") for connection in group))
         shapes.append(
-            f'<g class="box {kind}"><title>{escape(name)}: {escape(detail)}</title>'
-            f'<rect x="{x - _WIDTH / 2}" y="{y - _HEIGHT / 2}" width="{_WIDTH}" height="{_HEIGHT}" rx="6"/>'
-            f'<text x="{x}" y="{y - 3}">{_short(name)}</text>'
-            f'<text class="detail" x="{x}" y="{y + 15}">{_short(detail)}</text></g>'
+            f'<polyline class="{kind}" points="{points}" marker-end="url(#tip)"><title>{carried}</title></polyline>'
         )
-    width, height = 20 + _WIDTH + _COLUMN * (len(layers) - 1), 2 * _MARGIN + _HEIGHT + _ROW * (rows - 1)
+    for name, (kind, detail) in boxes.items():
+        x, y = _corner(places[name])
+        detail = "" if detail.lower() == label(name).lower() else detail.replace("_", " ")
+        shapes.append(
+            f'<g class="box {kind}"><title>{escape(label(name))}: {escape(detail)}</title>'
+            f'<rect x="{x}" y="{y}" width="{_WIDTH}" height="{_HEIGHT}" rx="6"/>'
+            f'<text x="{x + _WIDTH / 2}" y="{y + (23 if detail else 31)}">{_short(label(name))}</text>'
+            f'<text class="detail" x="{x + _WIDTH / 2}" y="{y + 41}">{_short(detail)}</text></g>'
+        )
+    width, height = _corner((len(layers), rows))
     return (
-        f'<svg id="plant" role="img" viewBox="0 0 {width} {height}" style="max-width:{width}px"><defs>'
-        '<marker id="tip" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="11" markerHeight="11" '
-        'markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L10 5L0 10z" fill="#456"/></marker></defs>'
-        f'{"".join(shapes)}</svg><p class="period">Solid lines carry fluid, and dashed lines signals. '
-        "Point at a line to see what it connects.</p>"
+        '<div class="block"><h3>How it is connected</h3><p class="period">Solid lines carry fluid, and dashed lines '
+        f'signals.</p><div class="wide"><svg id="plant" role="img" viewBox="0 0 {width} {height}" '
+        f'style="max-width:{width}px"><defs><marker id="tip" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="8" '
+        'markerHeight="8" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L10 5L0 10z" '
+        f'fill="#456"/></marker></defs>{"".join(shapes)}</svg></div></div>'
     )
 
 
@@ -66,7 +75,7 @@ def _boxes(summary: dict[str, Any]) -> dict[str, tuple[str, str]]:
     grounds = {name.partition(".")[0] for name, role in summary["roles"].items() if role == "ground_heat"}
     for name, item in summary["settings"]["components"].items():
         kind = "building" if item["type"] == "series" else "ground" if name in grounds else "plant"
-        boxes[name] = (kind, item["type"].replace("_", " "))
+        boxes[name] = (kind, label(item["type"].rpartition(":")[2]))
     return boxes
 
 
@@ -82,23 +91,40 @@ def _layers(boxes: dict[str, tuple[str, str]], links: list[tuple[str, str]]) -> 
     return [layer for layer in layers if layer]
 
 
-def _arrow(
-    start: tuple[float, float], end: tuple[float, float], connections: list[dict[str, Any]], both_ways: bool
-) -> str:
-    """Return a line that bows a little to its left between neighbours, and otherwise enough to clear a box."""
-    dx, dy = end[0] - start[0], end[1] - start[1]
-    distance = math.hypot(dx, dy) or 1.0
-    passes_a_box = abs(dx) > 1.5 * _COLUMN and abs(dy) < _ROW / 4
-    bow = 95 if passes_a_box else -math.copysign(75, dx * dy) if abs(dx) > 1.5 * _COLUMN else 35
-    bow = 0 if dy and _COLUMN / 2 < abs(dx) < 1.5 * _COLUMN and not both_ways else bow
-    control = (start[0] + dx / 2 + bow * dy / distance, start[1] + dy / 2 - bow * dx / distance)
+def _corner(place: Place) -> tuple[int, int]:
+    return 2 + place[0] * (_WIDTH + _ACROSS), 2 + place[1] * (_HEIGHT + _DOWN)
 
-    def on_edge(centre: tuple[float, float]) -> str:
-        x, y = control[0] - centre[0], control[1] - centre[1]
-        share = 1 / max(abs(x) / (_WIDTH / 2), abs(y) / (_HEIGHT / 2), 1.0)
-        return f"{centre[0] + share * x:.0f} {centre[1] + share * y:.0f}"
 
-    kind = "fluid" if any(connection["fluid"] for connection in connections) else "signal"
-    labels = escape("; ".join(connection["label"] for connection in connections))
-    path = f"M{on_edge(start)}Q{control[0]:.0f} {control[1]:.0f} {on_edge(end)}"
-    return f'<path class="{kind}" d="{path}" marker-end="url(#tip)"><title>{labels}</title></path>'
+def _routes(links: list[tuple[Place, Place]]) -> list[list[tuple[float, float]]]:
+    """Return the corners of each line. Lines keep to the gaps between columns and rows, each in a lane of its own."""
+    # Gap n is right of column n. A line that passes a column does so below the upper of its ends.
+    gaps = [(start[0] - (end[0] < start[0]), end[0] - (end[0] > start[0])) for start, end in links]
+    users: dict[tuple[object, ...], list[tuple[int, int]]] = {}
+    for index, ((start, end), (first, last)) in enumerate(zip(links, gaps, strict=True)):
+        wanted = {
+            ("side", start, first): end[1],
+            ("side", end, last): start[1],
+            ("gap", first): start[1],
+            ("gap", last): start[1],
+        }
+        wanted |= {("below", min(start[1], end[1])): 0} if first != last else {}
+        for lanes, order in wanted.items():
+            users.setdefault(lanes, []).append((order, index))
+
+    def share(index: int, *lanes: object) -> float:
+        return ([number for _, number in sorted(users[lanes])].index(index) + 1) / (len(users[lanes]) + 1)
+
+    def stub(index: int, place: Place, gap: int) -> list[tuple[float, float]]:
+        """Return the point on a box's side, and that in its lane."""
+        x, y = _corner(place)
+        level, lane = y + _HEIGHT * share(index, "side", place, gap), 6 + (_ACROSS - 12) * share(index, "gap", gap)
+        return [(x + _WIDTH * (gap == place[0]), level), (_corner((gap, 0))[0] + _WIDTH + lane, level)]
+
+    routes = []
+    for index, ((start, end), (first, last)) in enumerate(zip(links, gaps, strict=True)):
+        leaving, arriving, row = stub(index, start, first), stub(index, end, last), min(start[1], end[1])
+        if first != last:
+            level = _corner((0, row))[1] + _HEIGHT + _DOWN * share(index, "below", row)
+            leaving += [(leaving[1][0], level), (arriving[1][0], level)]
+        routes.append(leaving + arriving[::-1])
+    return routes

@@ -5,7 +5,8 @@ from typing import Any
 
 from cosim.extension.hours import Hours
 from cosim.extension.system import Check, Figure, Summary, System
-from cosim.results.page import table
+from cosim.results.page import remark, section, table
+from cosim.results.wording import label
 
 _NOTICEABLE, _ROUNDING = 1e-3, 1e-7
 
@@ -55,9 +56,9 @@ def _section(summary: Summary) -> str:
         share = item["destruction"] / exergy["destruction"] if exergy["destruction"] > 0 else None
         amounts = [f"{item[key]:z,.0f}" for key in ("supplied", "product", "destruction")]
         shares = ["" if value is None else f"{100 * value:z.1f}" for value in (share, item["efficiency"])]
-        rows.append([name, *amounts, *shares])
+        rows.append([label(name), *amounts, *shares])
     titles = ("Supplied, kWh", "Product, kWh", "Destroyed or lost, kWh", "Share of that, %", "Efficiency, %")
-    return '<h2>Exergy</h2><p class="period">Over the whole run.</p>' + table("exergy", ["Component", *titles], rows)
+    return section("second-law", "Exergy", remark("Over the whole run."), table("exergy", ["Component", *titles], rows))
 
 
 _EFFICIENCY = "Exergy delivered, over the net supply of it"

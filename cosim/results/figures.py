@@ -1,16 +1,17 @@
 """The figures that any plant may have, and the list of all that have a say in the results."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from cosim.errors import InputError
 from cosim.extension.hours import COOLING, ELECTRICITY, HEATING, Hours, energy_of, over
 from cosim.extension.system import Figure, Summary, System, built_in
 from cosim.results.exergy import EXERGY
-from cosim.results.money import money_section
 from cosim.results.whole_building import WHOLE_BUILDING
 from fmu.slave.contract import Role
 
-_GIVE_WAY = ("boiler_heat", "peak_heat", "rejected_heat", "water_use", "own_setpoint_missed_hours")
+_GIVE_WAY: tuple[str, ...] = ("boiler_heat", "peak_heat", "rejected_heat", "water_use", "own_setpoint_missed_hours")
+_GIVE_WAY += tuple(f"{side}_{name}_temperature" for side in ("min", "max") for name in ("outlet", "mean_fluid"))
 """Names that users' systems were free to take before we did. A user's figure then stands in place of ours."""
 _WARMEST = "While operating, in the warmest zone"
 
@@ -88,7 +89,7 @@ FIGURES = (
         "While occupied, whatever the controller set",
     ),
 )
-_GENERAL = System(figures=FIGURES, section=money_section, compared=("seasonal_cop", "electricity", "unmet_hours"))
+_GENERAL = System(figures=FIGURES, compared=("seasonal_cop", "electricity", "unmet_hours"))
 
 
 def all_systems(own: Sequence[System] = ()) -> list[System]:
@@ -104,3 +105,8 @@ def all_figures(own: Sequence[System] = ()) -> dict[str, Figure]:
             raise InputError(f'There is a figure "{figure.name}" already. Give that of your System another name.')
         figures[figure.name] = figure
     return figures
+
+
+def left_out(settings: Mapping[str, Any]) -> set[str]:
+    """Return the figures that the report of a study with these settings does not show."""
+    return {name for system in built_in() if system.leaves_out for name in system.leaves_out(settings)}

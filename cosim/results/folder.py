@@ -17,16 +17,20 @@ from cosim.errors import InputError, RunError, system_errors
 from cosim.extension.system import Summary, System
 from cosim.files.writing import locked
 from cosim.results import summary as summaries
+from cosim.results.charts import chart_data
+from cosim.results.design import Design
 from cosim.results.hourly import hour_starts, read_hourly, write_hourly
+from cosim.results.page import page
 from cosim.results.report import render
 from cosim.results.whole_building import Side
+from cosim.results.workbook import write_workbook
 from fmu.slave.contract import Array
 
 if TYPE_CHECKING:
     import pandas
 
 HOURLY, SUMMARY, REPORT, ENGINE_FOLDER = "hourly.csv", "summary.json", "report.html", "energyplus"
-TABLE = "sweep.csv"
+TABLE, WORKBOOK = "sweep.csv", "tables.xlsx"
 _STAGE, _EARLIER = ".geocosim-stage", ".earlier"
 
 
@@ -41,6 +45,9 @@ class Results:
         self.sides: tuple[Side, Side] | None = None  # The whole building before and after, for the economics.
         self.drawings: list[Callable[[], str]] = []  # Each returns HTML for the report, if one is written.
         self.tables: dict[str, Callable[[], str]] = {}  # Further files of the folder, likewise.
+        self.design = Design()
+        self.sources: dict[str, str | float] = {}  # Of each `component.input`.
+        self.figures_only = False  # Whether it lacks columns, and so can have no report.
         self.calendar, self._columns, self._values = calendar, columns, values
 
     @functools.cached_property
@@ -68,14 +75,35 @@ class Results:
         """Return the hourly sum of some columns, without the cost of pandas."""
         return np.asarray(self._values[:, [self._columns.index(name) for name in columns]].sum(axis=1))
 
+    def input_of(self, component: str, name: str) -> Array | None:
+        """Return an input in each hour, if it is a constant, a column, or a mixture of columns."""
+        source = self.sources.get(f"{component}.{name}")
+        if not isinstance(source, str):
+            return None if source is None else np.full(len(self._values), source)
+        if source in self._columns:
+            return self.total([source])
+        parts = [self.input_of(source.partition(".")[0], side) for side in ("first_flow", "second_flow")]
+        return None if parts[0] is None or parts[1] is None else parts[0] + parts[1]
+
+    def report(self) -> tuple[str, dict[str, Any]]:
+        """Return the HTML of the report's body, and the data of its plots."""
+        drawn = "".join(draw() for draw in self.drawings)
+        body = render(self.summary, self.calendar, self.total, self.design, self.own_systems, drawn)
+        return body, chart_data(self.summary, self.calendar, self._columns, self._values, self.design)
+
     def write(self, folder: Path) -> None:
         """Write the hourly table and the report into `folder`."""
         write_hourly(folder / HOURLY, self.calendar, self._columns, self._values)
-        drawn = "".join(draw() for draw in self.drawings)
-        page = render(self.summary, self.calendar, self._columns, self._values, self.own_systems, drawn)
-        (folder / REPORT).write_text(page, encoding="utf-8")
+        write_report(folder, self.summary, *self.report(), "report.js")
         for name, text in self.tables.items():
             (folder / name).write_text(text(), encoding="utf-8")
+
+
+def write_report(folder: Path, summary: Summary, body: str, data: object, *scripts: str) -> None:
+    """Write the page, and its tables as a workbook if the study asks for that."""
+    (folder / REPORT).write_text(page(summary, body, data, *scripts), encoding="utf-8")
+    if (chosen := summary["settings"].get("report", {})).get("workbook"):
+        write_workbook(folder / WORKBOOK, body, chosen["units"])
 
 
 def read_results(folder: str | os.PathLike[str]) -> Results:
@@ -197,7 +225,9 @@ def _replaceable(folder: Path, inputs: Sequence[Path]) -> list[Path]:
     """Return the files of an earlier run in `folder`, and refuse a folder in which anything else would be lost."""
     listed = set((_earlier_summary(folder) or {}).get("files", ()))
     present = [folder / HOURLY, folder / SUMMARY, folder / REPORT, folder / TABLE, *(folder / ENGINE_FOLDER).rglob("*")]
-    present += [path for path in folder.glob("*.csv") if path.name in listed and path not in present]
+    present += [
+        path for path in [*folder.glob("*.csv"), folder / WORKBOOK] if path.name in listed and path not in present
+    ]
     earlier = [path for path in present if path.relative_to(folder).as_posix() in listed]
     used = {path.resolve() for path in inputs}
     for path in present:

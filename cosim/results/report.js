@@ -1,9 +1,9 @@
-// Draws the plots. Each shows the lowest and highest hour of every few pixels, so that peaks survive at any zoom.
+// Draws the plots over time. Each shows the range of every month or day, and single hours once they can be told apart.
 "use strict";
-const data = JSON.parse(document.getElementById("data").textContent);
-const HOUR = 3600e3, BUCKETS = 900, hours = data.days.length * 24;
+const HOUR = 3600e3, hours = data.days.length * 24, MOST_HOURS = 45 * 24, MOST_DAYS = 400;
 const timeOf = (hour) => (data.days[Math.floor(hour / 24)] * 24 + (hour % 24)) * HOUR;
 const whole = [timeOf(0), timeOf(hours - 1)];
+const monthOf = data.days.map((day) => new Date(day * 24 * HOUR).getUTCMonth());
 const plots = [];
 let shown = whole;
 
@@ -12,31 +12,45 @@ function hourAt(time) {
   return day < 0 ? hours : day * 24 + Math.max(0, Math.floor(time / HOUR) - data.days[day] * 24);
 }
 
-function line(trace) {
-  trace.values ??= new Uint16Array(Uint8Array.from(atob(trace.steps), (letter) => letter.charCodeAt(0)).buffer);
-  const first = Math.max(hourAt(shown[0]) - 1, 0), end = Math.min(hourAt(shown[1]) + 2, hours);
-  const size = Math.ceil((end - first) / BUCKETS), picked = [];
-  for (let start = first; start < end; start += size) {
-    let low = start, high = start;
-    for (let hour = start; hour < Math.min(start + size, end); hour++) {
-      if (trace.values[hour] < trace.values[low]) low = hour;
-      if (trace.values[hour] > trace.values[high]) high = hour;
-    }
-    picked.push(...new Set([Math.min(low, high), Math.max(low, high)]));
+// Returns the hour at which each point begins, and then the end of the last.
+function edges() {
+  const first = Math.max(hourAt(shown[0]) - 1, 0), end = Math.min(hourAt(shown[1]) + 2, hours), found = [first];
+  for (let hour = first + 1; hour < end; hour++) {
+    const day = hour / 24, newMonth = monthOf[day] !== monthOf[day - 1];
+    if (end - first <= MOST_HOURS || (hour % 24 === 0 && (end - first <= 24 * MOST_DAYS || newMonth))) found.push(hour);
   }
+  return [...found, end];
+}
+
+function lines(trace, starts, convert) {
+  trace.values ??= new Uint16Array(Uint8Array.from(atob(trace.steps), (letter) => letter.charCodeAt(0)).buffer);
   const digits = Math.min(Math.max(-Math.ceil(Math.log10(trace.step)), 0), 12);
-  return {
-    name: plain(trace.name), mode: "lines", line: { color: trace.colour, width: 1 },
-    x: picked.map(timeOf), y: picked.map((hour) => +(trace.low + trace.step * trace.values[hour]).toFixed(digits)),
-  };
+  const value = (steps) => +convert(trace.low + trace.step * steps).toFixed(digits);
+  const spans = starts.slice(1).map((end, index) => trace.values.subarray(starts[index], end));
+  const x = spans.map((span, index) => timeOf(starts[index] + (span.length >> 1)));
+  const each = (measure) => spans.map((span) => value(measure(span)));
+  const common = { x, name: plain(trace.name), legendgroup: trace.name, mode: "lines" };
+  const mean = { ...common, y: each((span) => span.reduce((a, b) => a + b, 0) / span.length), line: { color: trace.colour, width: 1.3 } };
+  if (spans.every((span) => span.length === 1) || !trace.ranged) return [mean];
+  const edge = { ...common, showlegend: false, line: { width: 0, color: trace.colour } };
+  return [
+    { ...edge, name: "lowest", y: each((span) => Math.min(...span)) },
+    { ...edge, name: "highest", y: each((span) => Math.max(...span)), fill: "tonexty", fillcolor: `${trace.colour}40` },
+    mean,
+  ];
 }
 
 function draw(plot) {
-  return Plotly.react(plot.element, plot.traces.map(line), {
-    margin: { l: 60, r: 10, t: 28, b: 36 }, hovermode: "x", showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", uirevision: 1 },
+  const starts = edges(), [unit, convert] = converter(plot.unit, plot.us), usual = usualLayout();
+  const limits = Object.entries(plot.limits ?? {}).map(([name, value]) => ({
+    name, mode: "lines", x: whole, y: [value, value].map(convert), hoverinfo: "skip",
+    line: { color: value === Math.min(...Object.values(plot.limits)) ? "#111111" : "#c8402f", width: 1.3, dash: "dash" },
+  }));
+  return Plotly.react(plot.element, [...plot.traces.flatMap((trace) => lines(trace, starts, convert)), ...limits], {
+    ...usual, margin: { ...usual.margin, b: 36 }, hovermode: "x", showlegend: true, legend: { ...usual.legend, traceorder: "normal", uirevision: 1 },
     xaxis: { type: "date", range: [...shown], hoverformat: "%Y-%m-%d %H:00" },
-    yaxis: { title: { text: plain(plot.unit) }, fixedrange: true },
-  }, { responsive: true, displaylogo: false, doubleClick: "autosize" });
+    yaxis: { title: { text: plain(unit) }, fixedrange: true },
+  }, { ...CONFIG, doubleClick: "autosize" });
 }
 
 function zoom(change) {
@@ -47,34 +61,23 @@ function zoom(change) {
   plots.forEach(draw);
 }
 
-function add(heading, plot) {
-  const title = document.createElement("h3");
+function add(heading, plot, className = "") {
+  const block = Object.assign(document.createElement("div"), { className: `block ${className}` }), title = document.createElement("h3");
   title.append(heading);
-  plot.element = Object.assign(document.createElement("div"), { className: "chart" });
-  document.getElementById("charts").append(title, plot.element);
+  plot.element = Object.assign(document.createElement("div"), { className: "chart plot" });
+  block.append(title, plot.element);
+  document.getElementById("charts").append(block);
   plots.push(plot);
   draw(plot).then(() => plot.element.on("plotly_relayout", zoom));
 }
 
 data.charts.forEach((chart) => add(chart.title, chart));
 if (data.columns.length) {
-  const choice = document.createElement("select"), plot = { traces: [data.columns[0]], unit: data.columns[0].unit };
-  choice.ariaLabel = "Column of hourly.csv";
+  const choice = document.createElement("select"), chosen = (column) => ({ traces: [column], unit: column.unit, us: column.us });
+  const plot = chosen(data.columns[0]);
+  choice.ariaLabel = "Any output";
   choice.append(...data.columns.map((column) => new Option(column.name)));
-  choice.onchange = () => {
-    const column = data.columns[choice.selectedIndex];
-    draw(Object.assign(plot, { traces: [column], unit: column.unit }));
-  };
-  add(choice, plot);
+  choice.onchange = () => draw(Object.assign(plot, chosen(data.columns[choice.selectedIndex])));
+  add(choice, plot, "on-screen");
 }
-
-if (data.cashFlow) {
-  const { years, flows, totals, currency } = data.cashFlow;
-  Plotly.newPlot("cash", [
-    { type: "bar", name: "Cash flow", x: years, y: flows, marker: { color: flows.map((flow) => (flow < 0 ? "#c8402f" : "#2e8b6b")) } },
-    { name: "Discounted total", x: years, y: totals, line: { color: "#1c2530" } },
-  ], {
-    margin: { l: 60, r: 10, t: 28, b: 40 }, hovermode: "x", legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-    xaxis: { title: { text: "Year" } }, yaxis: { title: { text: plain(currency) } },
-  }, { responsive: true, displaylogo: false });
-}
+redraws.push(() => plots.forEach(draw));

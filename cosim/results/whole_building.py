@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cosim.extension.system import Check, Headline, Summary, System
-from cosim.results.page import table
+from cosim.results.page import section, table
 from energyplus_models.meters import Meters
 
 FUELS = {
@@ -85,7 +85,12 @@ def _section(summary: Summary) -> str:
             if any(pair):
                 uses[f"{end_use.replace('_', ' ').capitalize()}: {title.lower()}, kWh"] = pair
     period = f'<p class="period">Over the {whole["hours"]:,} hours that EnergyPlus ran, by its own meters.</p>'
-    return f"<h2>The whole building</h2>{period}{_table('whole-building', rows)}{_table('end-uses', uses)}"
+    return section(
+        "before-and-after",
+        "Before and after",
+        period,
+        f'<div class="columns">{_table("whole-building", rows)}{_table("end-uses", uses)}</div>',
+    )
 
 
 def _table(name: str, rows: dict[str, Any]) -> str:
@@ -93,7 +98,7 @@ def _table(name: str, rows: dict[str, Any]) -> str:
         digits = 1 if max(before, after) < 100 else 0
         return [f"{before:z,.{digits}f}", f"{after:z,.{digits}f}", f"{after - before:+z,.{digits}f}"]
 
-    titles = ["End use" if name == "end-uses" else "", "As given", "With the plant", "Change"]
+    titles = ["End use" if name == "end-uses" else "Whole building", "Before", "After", "Change"]
     return table(name, titles, [[title, *cells(*pair)] for title, pair in rows.items()])
 
 

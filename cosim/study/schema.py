@@ -151,6 +151,14 @@ class Exergy(Settings):
     sun_temperature: float = Field(5777.0, ge=1000, le=10_000)
 
 
+class Report(Settings):
+    """The section `[report]`."""
+
+    title: str | None = None
+    units: Literal["si", "us"] = "si"
+    workbook: bool = False
+
+
 class Sections(Settings):
     """A whole study file."""
 
@@ -163,6 +171,7 @@ class Sections(Settings):
     economics: Economics | None = None
     sweep: Sweep | None = None
     exergy: Exergy | None = None
+    report: Report | None = None
 
     @model_validator(mode="before")
     @classmethod

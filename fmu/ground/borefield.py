@@ -48,7 +48,7 @@ class Borefield(BorefieldSettings):
     outputs = (
         Variable("outlet_temperature", "degC", "Fluid leaving the field", role="brine"),
         Variable("entering_temperature", "degC", "Fluid entering the field; the outlet's at no flow", role="brine"),
-        Variable("mean_fluid_temperature", "degC", "Mean of the fluid in the boreholes"),
+        Variable("mean_fluid_temperature", "degC", "Mean of the fluid in the boreholes", role="mean_brine"),
         Variable("wall_temperature", "degC", "Mean of the borehole walls", role="ground"),
         Variable(
             "heat_to_ground",

@@ -49,6 +49,7 @@ Role: TypeAlias = Literal[
     "tank_loss",
     "ground_heat",
     "brine",
+    "mean_brine",
     "ground",
     "exergy_supplied",
     "exergy_product",

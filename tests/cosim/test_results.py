@@ -138,7 +138,7 @@ def test_the_report_in_a_browser(study, tmp_path):
             return page.evaluate(f"document.querySelectorAll('.chart')[{chart}].data.map(t => [t.x, t.y])")
 
         lowest = min(min(y) for _, y in plotted(0))
-        assert lowest == pytest.approx(results.summary["overall"]["min_brine_temperature"], abs=0.01)
+        assert lowest == pytest.approx(results.summary["overall"]["min_outlet_temperature"], abs=0.01)
         assert np.diff(plotted(1)[0][0]).max() > 10 * 3600e3
         page.locator(".chart").first.scroll_into_view_if_needed()
         box = page.locator(".chart .nsewdrag").first.bounding_box()
@@ -146,8 +146,11 @@ def test_the_report_in_a_browser(study, tmp_path):
         page.mouse.down()
         page.mouse.move(box["x"] + 330, box["y"] + 50, steps=5)
         page.mouse.up()
-        page.wait_for_function("document.querySelectorAll('.chart')[1].data[0].x.length < 900")
+        page.wait_for_function(
+            "document.querySelectorAll('.chart')[1].data[0].x[1] - "
+            "document.querySelectorAll('.chart')[1].data[0].x[0] == 3600e3"
+        )
         assert set(np.diff(plotted(1)[0][0])) == {3600e3}  # The next plot has followed, down to single hours.
         page.wait_for_timeout(500)
         page.mouse.dblclick(box["x"] + 300, box["y"] + 50, delay=50)
-        page.wait_for_function("document.querySelectorAll('.chart')[1].data[0].x.length > 900")
+        page.wait_for_function("document.querySelectorAll('.chart')[1].data[0].x.length == 365")

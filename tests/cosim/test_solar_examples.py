@@ -89,7 +89,7 @@ def test_the_report_shows_the_solar_fraction_and_the_exergy(year_of):
     with opened(results.folder / "report.html") as page:
         assert "Solar fraction" in page.inner_text("#headlines")
         rows = page.locator("#exergy tr").all_inner_texts()
-    assert rows[1].startswith("collectors")
+    assert rows[1].startswith("Collectors")
     assert rows[-1].split()[-1] == f"{100 * results.summary['exergy']['efficiency']:.1f}"
 
 

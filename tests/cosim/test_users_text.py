@@ -47,7 +47,7 @@ def test_names_in_the_report_the_csv_the_model_description_and_the_c(tmp_path, c
     with opened("out/report.html") as page:
         assert page.text_content("h1") == name.replace("\n\x01", "??")
         assert MARKUP.replace("{0}", "") in page.text_content("#warnings")
-        assert page.locator(".ytitle").last.text_content() == MARKUP
+        assert page.locator("#charts .ytitle").last.text_content() == MARKUP
         assert page.locator("a[href], a[*|href]").count() == 0
 
     path = cosim.export(study, output='a "b" */ %d.fmu').path

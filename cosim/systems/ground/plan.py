@@ -1,13 +1,15 @@
 """The plan of a borefield for the report, and the table of its boreholes."""
 
-from html import escape
+import json
+import re
 from typing import Any
 
 import numpy as np
 
 from cosim.clock import HOUR
 from cosim.results.folder import Results
-from cosim.results.page import figure
+from cosim.results.page import Plot, figure
+from cosim.results.wording import US_UNITS
 from cosim.systems.ground.outline import Outline
 from cosim.systems.ground.warming import Warming
 from fmu.ground import Borefield
@@ -70,16 +72,41 @@ def plan(fields: dict[str, Borefield], results: Results, outline: Outline | None
     }  # fmt: skip
     hover = "%{x:.1f} m, %{y:.1f} m: %{marker.color:.0f} %<extra></extra>"
     x, y = tops.T.tolist()
-    traces.append({"name": "Boreholes", "mode": "markers", "x": x, "y": y, "marker": marker, "hovertemplate": hover})
+    traces.append(
+        {
+            "name": "Boreholes",
+            "showlegend": False,
+            "mode": "markers",
+            "x": x,
+            "y": y,
+            "marker": marker,
+            "hovertemplate": hover,
+        }
+    )
     layout = {
         "xaxis": {"title": {"text": "East, m"}, "range": [low[0], high[0]], "constrain": "domain"},
         "yaxis": {"title": {"text": "North, m"}, "range": [low[1], high[1]], "constrain": "domain", "scaleanchor": "x"},
     }
     return (
-        f'<h2>Plan of {escape(" and ".join(fields))}</h2><p class="period">Each borehole is coloured by its share of a '
-        "load that lasts as long as the study. The ground is the mean over the boreholes' depth and the last year.</p>"
-        + figure(f"plan-{next(iter(fields))}", traces, layout, 520)
+        '<div class="block"><h3>Plan</h3><p class="period">Each borehole is coloured by its share of a load that lasts '
+        "as long as the study. The ground is the mean over the boreholes' depth and the last year.</p>"
+        f"{figure(f'plan-{next(iter(fields))}', traces, layout, 440, _in_feet(traces, layout))}</div>"
     )
+
+
+def _in_feet(traces: list[dict[str, Any]], layout: dict[str, Any]) -> Plot:
+    def feet(values: list[float | None]) -> list[float | None]:
+        return [None if value is None else round(value * US_UNITS["m"][1], 1) for value in values]
+
+    traces, layout = json.loads(
+        re.sub(r"(?<=[,}] )m\b", "ft", json.dumps([traces, layout], ensure_ascii=False)).replace("°C", "°F")
+    )
+    for trace in traces:
+        trace["x"], trace["y"] = feet(trace["x"]), feet(trace["y"])
+    traces[0]["z"] = (1.8 * np.array(traces[0]["z"]) + 32).round(1).tolist()
+    for axis in layout.values():
+        axis["range"] = feet(axis["range"])
+    return traces, layout
 
 
 def _lines(name: str, edges: list[Array], style: dict[str, Any]) -> dict[str, Any]:

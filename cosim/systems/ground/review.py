@@ -8,6 +8,7 @@ from typing import Any
 from cosim.loading.study import Study
 from cosim.results.folder import Results
 from cosim.signals.series import Series
+from cosim.systems.ground.described import describe
 from cosim.systems.ground.fields import borefields, sharing_ground
 from cosim.systems.ground.plan import borehole_table, plan
 from fmu.ground import Borefield
@@ -20,6 +21,8 @@ def review(study: Study, results: Results) -> None:
     """Add the plans and the table of sized boreholes, and say which fields were kept apart."""
     fields, summary = borefields(study.components), results.summary
     summary["warnings"] += [warning for name in fields for warning in _on_signs(study, name, summary["series"])]
+    if fields and not results.figures_only:
+        describe(study, fields, results, results.design)
     groups = sharing_ground(fields)
     if groups[1:]:
         summary["notes"].append(

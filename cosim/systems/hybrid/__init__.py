@@ -3,6 +3,7 @@
 from cosim.clock import HOUR
 from cosim.extension.hours import energy_of, over
 from cosim.extension.system import Figure, Headline, Line, Summary, System
+from cosim.results.wording import label
 from cosim.systems.hybrid.wiring import join_boilers
 
 
@@ -13,8 +14,8 @@ def _headlines(summary: Summary) -> list[Headline]:
     least = found["trials"][0]
     other = f"{least['cost']:,.0f}" if least["cost"] is not None else "no length will do"
     detail = (
-        f"{found['setting']}. Over its life the plant costs {found['cost']:,.0f} {currency}; at "
-        f"{least['value']:,.0f}, {other}"
+        f"{label(found['setting'].removeprefix('components.'))}. Over its life the plant costs {found['cost']:,.0f} "
+        f"{currency}; at {least['value']:,.0f}, {other}"
     )
     return [("Cheapest split", f"{found['value']:,.0f}", found["unit"], detail)]
 

@@ -4,6 +4,9 @@ import numpy as np
 
 from cosim.extension.hours import COOLING, ELECTRICITY, HEATING, Hours, energy_of, over
 from cosim.extension.system import Figure, Headline, Line, Summary, System
+from cosim.loading.study import Study
+from cosim.results.folder import Results
+from cosim.results.wording import rounded
 from cosim.systems.solar.wiring import complete_solar
 
 _PERFORMANCE = "Heating, cooling and hot water, over all electricity and gas"
@@ -28,13 +31,28 @@ def _net_electricity(hours: Hours) -> float | None:
     return hours.energy(*ELECTRICITY) - hours.energy("generation") if both else None
 
 
+def _describe(study: Study, results: Results) -> None:
+    """Name the collectors and the stores in the report's first sentence."""
+    for item in study.components.values():
+        settings, phrases = dict(item.settings), results.design.phrases
+        if "collector" in item.kind and settings.get("modules"):
+            phrases.append(
+                f"{settings['modules']} {'PV/T' if 'pvt' in item.kind else 'solar'} "
+                f"collector{'s' * (settings['modules'] > 1)}"
+            )
+        elif item.kind.endswith("_tank") and settings.get("volume"):
+            phrases.append(f"a {item.kind.replace('_', ' ')} of {rounded(settings['volume'])} m³")
+        elif item.kind in ("pv_array", "battery"):
+            phrases.append("a battery" if item.kind == "battery" else "a PV array")
+
+
 def _headlines(summary: Summary) -> list[Headline]:
     if "capacity" not in (sizing := summary.get("sizing", {})):
         return []
     unmet = f"{sizing['unmet_share']:.1%} of the worst year's hours are unmet"
     return [
         ("PV array", f"{sizing['rated_power'] / 1e3:,.5g}", "kW", f"The cheapest pair found; {unmet}"),
-        ("Battery", f"{sizing['capacity'] / 3.6e6:,.5g}", "kWh", f"Nominal: capacity = {sizing['capacity']:.6g} J"),
+        ("Battery", f"{sizing['capacity'] / 3.6e6:,.5g}", "kWh", f"Nominal, which is {sizing['capacity']:.6g} J"),
     ]
 
 
@@ -58,4 +76,5 @@ SYSTEM = System(
     ),
     size="cosim.systems.solar.sizing:size_solar",
     headlines=_headlines,
+    review=_describe,
 )

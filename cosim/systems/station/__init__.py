@@ -44,8 +44,7 @@ SYSTEM = System(
     figures=(
         Figure("gas_heat", "kWh", "Heat to the gas", energy_of("gas_heat")),
         Figure("min_hydrate_margin", "K", "Least hydrate margin", _least_hydrate_margin, _MARGIN),
-        Figure("min_field_outlet_temperature", "degC", "Coldest field outlet", _coldest_field_outlet),
+        Figure("min_field_outlet_temperature", "degC", "Coldest field outlet", _coldest_field_outlet, in_table=False),
     ),
-    compared=["min_field_outlet_temperature"],
     lines=[Line("Gas", "Heat to the gas", ("gas_heat",), "red")],
 )

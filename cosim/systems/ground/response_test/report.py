@@ -50,7 +50,7 @@ class FitResults:
         body = f"""<p class="period">Thermal response test</p>{cards(self.headlines())}
 {messages(self.summary["warnings"], self.summary["notes"])}
 <h2>For a study</h2><pre id="paste">{escape(self.summary["response_test"]["settings"])}</pre>{self._figures()}"""
-        (folder / REPORT).write_text(page(self.summary, body, None, None), encoding="utf-8")
+        (folder / REPORT).write_text(page(self.summary, body, None), encoding="utf-8")
 
     def _figures(self) -> str:
         log, fits = self._log, (("Model", self._model, _MODEL), ("Slope method", self._slope, _SLOPE))

@@ -1,0 +1,86 @@
+"""The top of a report: the answer in three sentences, and the few figures that matter most."""
+
+from cosim.extension.system import Headline, Summary
+from cosim.results.design import Design
+from cosim.results.page import cards
+from cosim.results.wording import dual, either, label, rounded
+
+_MOST_TILES = 6
+_FIRST = (
+    "Boreholes", "Borehole length", "Comfort", "PV array", "Battery", "Whole building: energy saved",
+    "Net present value", "Solar fraction", "Seasonal COP", "Performance factor", "Coldest brine", "Warmest brine",
+    "Gas saved", "Payback", "Electricity", "Gas burnt",
+)  # fmt: skip
+"""How the titles of tiles begin, by their rank."""
+_GIVES = {"heating": "heating", "cooling": "cooling", "hot_water": "hot water", "gas_heat": "heat to the gas"}
+
+
+def answer(summary: Summary, design: Design, headlines: list[Headline]) -> str:
+    """Return the sentences and the tiles."""
+    ranked = [next((line for line in headlines if line[0].startswith(title)), None) for title in _FIRST]
+    chosen = [line for line in ranked if line]
+    if any(line[0] == "Seasonal COP" for line in chosen):
+        chosen = [line for line in chosen if line[0] != "Performance factor"]
+    chosen += [line for line in headlines if line not in chosen]
+    sentences = [_what_it_is(design), _what_it_does(summary), _whether_it_pays(summary)]
+    count, status = len(summary["warnings"]), ""
+    if count:
+        said = f"{count} warning{'s' * (count > 1)}, under Checks. The first: {summary['warnings'][0]}"
+        status = f'<p class="warning">{either(said, said)}</p>'
+    return f'<p id="answer">{" ".join(sentences)}</p>{cards(chosen[:_MOST_TILES])}{status}'
+
+
+def listing(items: list[str]) -> str:
+    """Return "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _what_it_is(design: Design) -> str:
+    parts = design.phrases or list(dict.fromkeys(f"a {row[1].lower()}" for row in design.equipment))[:4]
+    return dual(f"The plant has {listing(parts)}.", "heat") if parts else "The study has no plant to size."
+
+
+def _what_it_does(summary: Summary) -> str:
+    overall = summary["overall"]
+    years = overall["hours"] / 8760
+    when, share = (
+        ("a year", 1 / round(years))
+        if abs(years - round(years)) < 0.01 < years - 0.5
+        else (f"{overall['hours'] // 24} days", 1.0)
+    )
+
+    def amounts(names: dict[str, str], about: str) -> list[str]:
+        found = [(title, overall[name] * share) for name, title in names.items() if overall.get(name, 0) * share >= 0.5]
+        return [dual(f"{rounded(value)} kWh of {title}", about) for title, value in found]
+
+    uses = amounts({"electricity": "electricity"}, "electricity") + amounts({"gas": "gas"}, "heat")
+    if gives := amounts(_GIVES, "heat") + amounts({"generation": "electricity"}, "electricity"):
+        unmet = amounts({"unmet_load": "demand"}, "heat")
+        ending = (f", for {listing(uses)}" if uses else "") + (f", and leaves {unmet[0]} unmet" if unmet else "")
+        return f"In {when} it gives {listing(gives)}{ending}."
+    if moved := amounts({"heat_into_ground": "heat in", "heat_from_ground": "heat out"}, "heat"):
+        return f"In {when} the ground has {listing(moved)}."
+    return f"It was run for {overall['hours'] // 24:,} days."
+
+
+def _whether_it_pays(summary: Summary) -> str:
+    if economics := summary.get("economics"):
+        money, extra = economics["currency"], economics["extra_investment"]
+        costs = f"costs {abs(extra):,.0f} {money} {'more' if extra >= 0 else 'less'} to build"
+        saving = economics["first_year_saving"]
+        runs = f"{abs(saving):,.0f} {money} a year {'less' if saving >= 0 else 'more'} to run"
+        pays = economics["payback"]
+        back = (
+            ""
+            if extra <= 0
+            else f", which pays back in {pays:.1f} years"
+            if pays
+            else f", which does not pay back in {economics['years']} years"
+        )
+        return dual(" ".join(f"Against “{label(economics['baseline']).lower()}” it {costs} and {runs}{back}.".split()))
+    if "ground_drift" in summary["overall"]:
+        drift = summary["overall"]["ground_drift"]
+        return dual(
+            f"The ground at the boreholes ends {abs(drift):.1f} K {'warmer' if drift > 0 else 'colder'} than it began."
+        )
+    return "No prices were applied."
