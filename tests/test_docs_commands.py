@@ -16,6 +16,7 @@ PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in (ROOT / "docs").gl
 SHORT = ["--set", "study.days=2", "--set", "study.start=07-15"]
 # Their whole sweeps are other tests'. Here one variant shows that the command is right.
 ONE_VARIANT = ["--set", "sweep.variants={only={}}", "--set", "sweep.grid={}", "--workers", "1"]
+BRANCHES = ["heating_heat_pump.source_outlet", "cooling_heat_pump.source_outlet"]
 
 
 def commands(page):
@@ -64,3 +65,36 @@ def test_the_snippet_of_a_catalogue(tmp_path):
     unit = f"study.days = 1\n[components.unit]\ntype = 'heat_pump'\n{inputs}\n"
     (tmp_path / "study.toml").write_text(unit + doc_blocks("docs/equipment.md", "toml")[0])
     assert cosim.run("study.toml").hourly["unit.heating"].max() == pytest.approx(45_000 * 0.29307, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("recipe", "start", "changes", "figure"),
+    [
+        (0, "07-05", {"components.field.inputs.inlet": [*BRANCHES, "collectors.outlet"]}, "solar_heat"),
+        (
+            1,
+            "01-04",
+            {
+                "building.plant.hot_water.inputs.supply": "boiler.outlet",
+                "components.heating_heat_pump.heating_capacity": 2e4,
+                "components.heating_heat_pump.backup_capacity": 0,
+            },
+            "peak_heat",
+        ),
+        (
+            2,
+            "07-05",
+            {
+                "components.field.inputs.inlet": [BRANCHES[0], "cooler.outlet"],
+                "components.field.ground_temperature": 20,
+            },
+            "rejected_heat",
+        ),
+    ],
+)
+def test_the_recipes_of_the_tutorial(recipe, start, changes, figure):
+    study = cosim.examples("office-gshp", "mine")
+    study.write_text(study.read_text() + doc_blocks("docs/tutorial.md", "toml")[recipe])
+    results = cosim.run(study, overrides={"study.days": 3, "study.start": start} | changes)
+    assert results.summary["overall"][figure] > 5
+    assert results.warnings == []

@@ -137,7 +137,8 @@ def _as_before(master: Record, group: Record, work: Array, dt: float, tolerance:
 
     Most steps need no more. Give up, and leave the first guess as it was, as soon as the residual stops falling.
     """
-    size = group.end_torn - group.first_torn
+    values, size = array_at(master.values, np.float64), group.end_torn - group.first_torn
+    torn = array_at(master.torn + 8 * group.first_torn, np.int64)
     inverse = table_at(master.values + 8 * group.first_slope, size, size)
     guess, residual, scale, move, before = work[2], work[3], work[4], work[5], work[WORK_VECTORS]
     for i in range(size):
@@ -148,10 +149,15 @@ def _as_before(master: Record, group: Record, work: Array, dt: float, tolerance:
             total = 0.0
             for j in range(size):
                 total -= inverse[i, j] * residual[j]
-            move[i], before[i] = total, residual[i]
-            guess[i] += total * scale[i]
+            # An output that is exactly 0 is passed on as that. A hair more would switch on a pump.
+            is_off = values[torn[i]] == 0
+            move[i], before[i] = residual[i] if is_off else total, residual[i]
+            guess[i] = 0.0 if is_off else guess[i] + total * scale[i]
         square = _residual(master, group, guess, scale, residual, dt, True)
-        if square < tolerance**2:
+        exact = True
+        for i in range(size):
+            exact &= values[torn[i]] != 0 or guess[i] == 0
+        if square < tolerance**2 and exact:
             return True
         if not square < last_square:
             break

@@ -1,9 +1,13 @@
 """The top of a report: the answer in three sentences, and the few figures that matter most."""
 
-from cosim.extension.system import Headline, Summary
+from collections.abc import Sequence
+from html import escape
+
+from cosim.extension.system import Headline, Summary, System, duties
 from cosim.results.design import Design
+from cosim.results.figures import all_figures
 from cosim.results.page import cards
-from cosim.results.wording import dual, either, label, rounded
+from cosim.results.wording import dual, label, rounded
 
 _MOST_TILES = 6
 _FIRST = (
@@ -12,21 +16,23 @@ _FIRST = (
     "Gas saved", "Payback", "Electricity", "Gas burnt",
 )  # fmt: skip
 """How the titles of tiles begin, by their rank."""
-_GIVES = {"heating": "heating", "cooling": "cooling", "hot_water": "hot water", "gas_heat": "heat to the gas"}
+_GIVES = {"heating": "heating", "cooling": "cooling", "hot_water": "hot water"}
 
 
-def answer(summary: Summary, design: Design, headlines: list[Headline]) -> str:
-    """Return the sentences and the tiles."""
+def answer(summary: Summary, design: Design, headlines: list[Headline], own: Sequence[System]) -> str:
+    """Return the sentences and the tiles. A user's `own` systems get up to two."""
     ranked = [next((line for line in headlines if line[0].startswith(title)), None) for title in _FIRST]
     chosen = [line for line in ranked if line]
     if any(line[0] == "Seasonal COP" for line in chosen):
         chosen = [line for line in chosen if line[0] != "Performance factor"]
-    chosen += [line for line in headlines if line not in chosen]
+    ours = {item.title for item in all_figures().values()}
+    users = [line for line in headlines if line[0] in {item.title for item in all_figures(own).values()} - ours][:2]
+    chosen = list(dict.fromkeys([*chosen[: _MOST_TILES - len(users)], *users, *headlines]))
     sentences = [_what_it_is(design), _what_it_does(summary), _whether_it_pays(summary)]
     count, status = len(summary["warnings"]), ""
     if count:
-        said = f"{count} warning{'s' * (count > 1)}, under Checks. The first: {summary['warnings'][0]}"
-        status = f'<p class="warning">{either(said, said)}</p>'
+        said = f"Warning: {summary['warnings'][0]}" + f" See Checks for {count - 1} more." * (count > 1)
+        status = f'<p class="warning">{escape(said)}</p>'
     return f'<p id="answer">{" ".join(sentences)}</p>{cards(chosen[:_MOST_TILES])}{status}'
 
 
@@ -54,7 +60,9 @@ def _what_it_does(summary: Summary) -> str:
         return [dual(f"{rounded(value)} kWh of {title}", about) for title, value in found]
 
     uses = amounts({"electricity": "electricity"}, "electricity") + amounts({"gas": "gas"}, "heat")
-    if gives := amounts(_GIVES, "heat") + amounts({"generation": "electricity"}, "electricity"):
+    if gives := amounts(_GIVES | {name: all_figures()[name].title.lower() for name in duties()}, "heat") + amounts(
+        {"generation": "electricity"}, "electricity"
+    ):
         unmet = amounts({"unmet_load": "demand"}, "heat")
         ending = (f", for {listing(uses)}" if uses else "") + (f", and leaves {unmet[0]} unmet" if unmet else "")
         return f"In {when} it gives {listing(gives)}{ending}."

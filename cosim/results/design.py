@@ -104,7 +104,7 @@ def _machines(study: Study) -> list[str]:
     others = (
         label(item.kind).lower()
         for item in study.components.values()
-        if re.search("boiler|heater|cooler|tower|coil|expander", item.kind) and ":" not in item.kind
+        if re.search("boiler|heater|cooler|tower|coil", item.kind) and ":" not in item.kind
     )
     return phrases + [f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}" for kind in dict.fromkeys(others)]
 

@@ -9,8 +9,9 @@ from cosim.clock import Calendar
 from cosim.extension.hours import COOLING, ELECTRICITY, HEATING
 from cosim.extension.system import Summary, duties
 from cosim.results.design import Design
+from cosim.results.figures import all_figures
 from cosim.results.page import COLOURS, Plot, figure, remark, table
-from cosim.results.wording import US_HEAT, label, rounded
+from cosim.results.wording import US_HEAT, rounded
 from fmu.slave.contract import Array
 
 Total = Callable[[Iterable[str]], Array]
@@ -33,7 +34,7 @@ def months(summary: Summary, calendar: Calendar, total: Total, design: Design) -
     def power(roles: Iterable[str]) -> Array:
         return total(name for name, role in summary["roles"].items() if role in roles)[: 24 * len(days)]
 
-    kinds = {label(role): ((role,), "red") for role in duties()} | _ENERGIES
+    kinds = {all_figures()[role].title: ((role,), "red") for role in duties()} | _ENERGIES
     powers = {title: power(roles) for title, (roles, _) in kinds.items()}
     ground = power(["ground_heat"])
     powers |= {"Into the ground": ground.clip(min=0), "From the ground": (-ground).clip(min=0)}

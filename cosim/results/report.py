@@ -60,7 +60,7 @@ def render(
     whole_building, *sections = (system.section(summary) or "" for system in all_systems(own) if system.section)
     parts = [
         remark(f"{calendar.dates[0]} to {calendar.dates[-1]}. Simulated with {versions}."),
-        answer(summary, design, lines),
+        answer(summary, design, lines, own),
         section("design", "The design", _parts(design), drawn, diagram(summary)),
         whole_building,
         section("months", "Month by month", months(summary, calendar, total, design)),

@@ -46,7 +46,7 @@ def draft_new_field(design: Design, site: Site) -> Field:
         "length": "m",
         "ground_conductivity": "W/(m K); assumed, so put in your site's",
         "ground_heat_capacity": "J/(m3 K); assumed",
-        "ground_temperature": "C; the weather's mean plus 1 K",
+        "ground_temperature": "C; assumed, as the weather's mean plus 1 K",
     }
     settings = {"type": "borefield", "layout": "rectangle"} | size | field
     design.draft.table(

@@ -167,7 +167,7 @@ class WaterTank(Slave):
         calling = parameters.has_heater != 0 and (cold or state.calling != 0)
         outputs.heater_demand = watts * room_to(layers, heater, parameters.setpoint, 1) if calling else 0.0
         outputs.heater_temperature, outputs.heater_spread = spread(layers, heater, inputs.heater_heat / watts)
-        state.calling = inputs.heater_heat < _REACHED * outputs.heater_demand
+        state.calling = calling and inputs.heater_heat < _REACHED * outputs.heater_demand
 
         total, product = _sum_and_product(layers)
         outputs.temperature = total / len(layers)

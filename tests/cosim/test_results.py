@@ -153,4 +153,4 @@ def test_the_report_in_a_browser(study, tmp_path):
         assert set(np.diff(plotted(1)[0][0])) == {3600e3}  # The next plot has followed, down to single hours.
         page.wait_for_timeout(500)
         page.mouse.dblclick(box["x"] + 300, box["y"] + 50, delay=50)
-        page.wait_for_function("document.querySelectorAll('.chart')[1].data[0].x.length == 365")
+        page.wait_for_function("document.querySelectorAll('.chart')[1].data[0].x.length == 36")

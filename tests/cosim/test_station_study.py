@@ -119,7 +119,9 @@ def test_a_bad_line_is_refused(example, key, value, message):
 def test_the_command_shows_fuel_co2_and_payback_against_both_baselines(tmp_path):
     printed = geocosim("run", "station-ground", "-o", tmp_path / "out", "--set", "study.years=1").stdout
     figures = [
-        f"{name} against {case}" for name in ("NPV", "Payback", "Gas saved") for case in ("as_operated", "controlled")
+        f"{name} against {case}"
+        for name in ("Net present value", "Payback", "Gas saved")
+        for case in ("as operated", "controlled")
     ]
     assert [line for line in [*figures, "Fuel", "CO2 of the fuel", "synthetic"] if line not in printed] == []
 

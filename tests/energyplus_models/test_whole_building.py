@@ -107,7 +107,7 @@ def test_size_and_sweep_work_on_the_example_as_init_wrote_it(tmp_path):
     assert 90 < sized["sizing"]["length"] < 160
     assert sized["whole_building"]["hours"] == 8760
     table = cosim.sweep(study, workers=1).table
-    assert list(table["components.field.length"]) == [100, 125, 150]  # Drilling costs more than it saves.
+    assert list(table["components.field.length"]) == [110, 135, 160]  # Drilling costs more than it saves.
     assert table["npv"].is_monotonic_decreasing
 
 

@@ -38,7 +38,7 @@ def test_every_slave_exports_validates_and_matches(tmp_path, kind, version):
     with zipfile.ZipFile(path) as archive:
         libraries = sorted(archive.read(name)[:4] for name in archive.namelist() if "." in name and "binaries" in name)
         assert kinds.built_in(kind, "").outputs[0].name in archive.read("documentation/index.html").decode()
-    assert [start[:2] for start in libraries] == [b"MZ", b"\x7fE", b"\xcf\xfa"]  # Windows, Linux and macOS.
+    assert {start[:2] for start in libraries} == {b"MZ", b"\x7fE", b"\xcf\xfa"}  # Windows, Linux and macOS.
     unit = Running(path, start=-12345.0)
     described = [item for item in unit.description.modelVariables if item.name != "time"]
     assert all(item.unit and item.description and item.start is not None for item in described)

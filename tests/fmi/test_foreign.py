@@ -150,7 +150,7 @@ def other(name):
     [
         ("Dahlquist", 0.1),
         ("Feedthrough", 60),
-        ("CraneController", 60),
+        ("Chassis", 60),
         ("StateInitExample", 60),
         ("PumpAndValve_linux", 60),
     ],

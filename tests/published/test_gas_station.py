@@ -178,7 +178,7 @@ def test_10_to_15_the_ground_loop(consistent, example, site, controlled, fuel, s
     first = -run(example, {"study.years": None, "study.days": 1}).hourly["field.heat_to_ground"].iloc[0] / 1e3
     consistent.close(f"{what}: ground heat in the first hour, kW", first, first_hour, rel=0.15)
     consistent.close(f"{what}: investment, $", against["extra_investment"], investment, rel=0.03)
-    reason = "The source holds the gas at 10 C even when it arrives colder; ours stays colder and takes more heat."
+    reason = "The author holds the gas at 10 C even when it arrives colder; ours stays colder and takes more heat."
     consistent.missed(f"{what}: highest ground heat, kW", highest["exchanger.heat"] / 1e3, first_hour, reason)
 
 

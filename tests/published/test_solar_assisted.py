@@ -80,7 +80,7 @@ def test_a6_collectors_in_series(evidence):
 @pytest.mark.parametrize(
     ("flow", "slope", "kelvin", "share", "how"),
     [
-        (AS_PUBLISHED, 0.01597, 0.01, 0.003, "by the source's convention"),
+        (AS_PUBLISHED, 0.01597, 0.01, 0.003, "by the author's convention"),
         (AS_PUBLISHED, 0.0155, 0.01, 0.003, "the same with the printed COP slope"),
         (CONSERVING, 0.01597, 0.8, 0.015, "with energy conserved"),
     ],
@@ -101,8 +101,8 @@ def test_a9_a10_januarys_electricity(evidence):
     boosted = [january(lambda hour, flow=flow: brine(hour, flow)) for flow in (AS_PUBLISHED, CONSERVING)]
     check = evidence(SOURCE, "consistent")
     check.close("January's compressor energy without collectors, kWh", alone, 941.59, rel=0.0005)
-    check.close("The same with them: by the source's convention, and conserving", boosted, 928.80, rel=0.003)
-    check.close("January's saving by the source's convention, kWh", alone - boosted[0], 12.79, abs=0.5)
+    check.close("The same with them: by the author's convention, and conserving", boosted, 928.80, rel=0.003)
+    check.close("January's saving by the author's convention, kWh", alone - boosted[0], 12.79, abs=0.5)
     reason = "The published brine takes 16 % more heat than the collectors give."
     check.missed("January's saving with energy conserved, kWh", alone - boosted[1], 12.79, reason)
 
