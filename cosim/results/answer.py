@@ -60,12 +60,12 @@ def _what_it_does(summary: Summary) -> str:
         return [dual(f"{rounded(value)} kWh of {title}", about) for title, value in found]
 
     uses = amounts({"electricity": "electricity"}, "electricity") + amounts({"gas": "gas"}, "heat")
-    if gives := amounts(_GIVES | {name: all_figures()[name].title.lower() for name in duties()}, "heat") + amounts(
-        {"generation": "electricity"}, "electricity"
-    ):
-        unmet = amounts({"unmet_load": "demand"}, "heat")
-        ending = (f", for {listing(uses)}" if uses else "") + (f", and leaves {unmet[0]} unmet" if unmet else "")
-        return f"In {when} it gives {listing(gives)}{ending}."
+    processes: dict[str, str] = {name: all_figures()[name].title.lower() for name in duties() if name in overall}
+    if gives := amounts(processes or _GIVES, "heat"):
+        ending = f" for {listing(uses)}" if uses else ""
+        others = [f"makes {item}" for item in amounts({"generation": "electricity"}, "electricity")]
+        others += [f"leaves {item} unmet" for item in amounts({"unmet_load": "demand"}, "heat")]
+        return f"In {when} it gives {listing(gives)}{ending}{f', and {listing(others)}' * bool(others)}."
     if moved := amounts({"heat_into_ground": "heat in", "heat_from_ground": "heat out"}, "heat"):
         return f"In {when} the ground has {listing(moved)}."
     return f"It was run for {overall['hours'] // 24:,} days."
@@ -74,7 +74,11 @@ def _what_it_does(summary: Summary) -> str:
 def _whether_it_pays(summary: Summary) -> str:
     if economics := summary.get("economics"):
         money, extra = economics["currency"], economics["extra_investment"]
-        costs = f"costs {abs(extra):,.0f} {money} {'more' if extra >= 0 else 'less'} to build"
+        costs = (
+            f"costs {abs(extra):,.0f} {money} {'more' if extra >= 0 else 'less'} to build"
+            if extra
+            else "costs the same to build"
+        )
         saving = economics["first_year_saving"]
         runs = f"{abs(saving):,.0f} {money} a year {'less' if saving >= 0 else 'more'} to run"
         pays = economics["payback"]

@@ -28,7 +28,8 @@ _UNITS = {
     "dead_state": "degC",
 }  # fmt: skip
 """Of the study's own settings, which declare none."""
-_NOT_ASSUMPTIONS = ("format", "components", "sweep", "report", "inputs", "set", "note", "three_pulse")
+_NOT_ASSUMPTIONS: tuple[str, ...] = ("format", "components", "sweep", "report", "inputs", "set", "note", "three_pulse")
+_NOT_ASSUMPTIONS += ("scale", "absolute", "trust_header", "calendar")
 
 
 @dataclass

@@ -57,7 +57,9 @@ def _on_cop(summary: Summary, listed: Callable[..., str]) -> str:
 
 
 def _on_electricity(summary: Summary, listed: Callable[..., str]) -> str:
-    delivered = listed("heating", "cooling", "backup_heat") or listed("hot_water")
+    delivered = listed(
+        *(name for name in ("heating", "cooling", "hot_water", "backup_heat") if summary["overall"].get(name))
+    )
     return f"To deliver {delivered}" if delivered else "Of the whole plant"
 
 

@@ -34,7 +34,7 @@ def months(summary: Summary, calendar: Calendar, total: Total, design: Design) -
     def power(roles: Iterable[str]) -> Array:
         return total(name for name, role in summary["roles"].items() if role in roles)[: 24 * len(days)]
 
-    kinds = {all_figures()[role].title: ((role,), "red") for role in duties()} | _ENERGIES
+    kinds = {all_figures()[role].title: ((role,), "brown") for role in duties()} | _ENERGIES
     powers = {title: power(roles) for title, (roles, _) in kinds.items()}
     ground = power(["ground_heat"])
     powers |= {"Into the ground": ground.clip(min=0), "From the ground": (-ground).clip(min=0)}

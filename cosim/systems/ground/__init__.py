@@ -75,7 +75,15 @@ def _headlines(summary: Summary) -> list[Headline]:
     if "boreholes" in sizing:
         flow = f"Reynolds number {sizing['reynolds_number']:,.0f} in the binding hour"
         drop = f"pressure drop up to {sizing['pressure_drop'] / 1000:,.0f} kPa"
-        lines.insert(0, ("Boreholes", f"{sizing['boreholes']:,}", "", f"{flow}, and {drop}"))
+        lines.insert(
+            0,
+            (
+                "Boreholes",
+                f"{sizing['boreholes']:,}",
+                "",
+                f"{flow}, and {drop}" if sizing["reynolds_number"] else drop[0].upper() + drop[1:],
+            ),
+        )
     if "length_saved" in sizing:
         against = (
             f"In all, against {sizing['baseline'].replace('_', ' ')}, which needs {sizing['baseline_length']:.1f} m"
