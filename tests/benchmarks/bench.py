@@ -107,8 +107,8 @@ def coupling_overhead(folder):
     cosim.run(study, overrides={"study.days": 1})
     seconds, run, cores = {True: 0.0, False: 0.0}, process.run, os.sched_getaffinity(0)
 
-    def watched(job, output, partner, progress):
-        result, log = run(job, output, partner, progress)
+    def watched(job, output, partner, *more):
+        result, log = run(job, output, partner, *more)
         seconds[partner is not None] += log.seconds
         return result, log
 
