@@ -130,10 +130,10 @@ def test_an_off_grid_plant_is_priced_by_its_gas_its_upkeep_and_its_renewals():
     summary = cosim.run("station-pv-heat-pump", overrides={"study.years": 1, "economics.years": 24}).summary
     fuel, against = summary["overall"]["gas_volume"], summary["economics"]["baselines"]["controlled"]
     plain = run("baseline").summary["overall"]
-    assert summary["economics"]["investment"]["battery"] == pytest.approx(150 * 582)
+    assert summary["economics"]["investment"]["battery"] == pytest.approx(150 * 706)
     savings = np.full(24, 0.27 * (plain["gas_volume"] - fuel) - 3000)
-    savings[[7, 15]] -= 150 * 582
-    investment = 900 * 304 + 150 * 582 + 3 * 17000 + 20 * 20 * 150
+    savings[[7, 15]] -= 150 * 706
+    investment = 900 * 387 + 150 * 706 + 3 * 17000 + 20 * 20 * 150
     assert against["npv"] == pytest.approx(present_values(savings, 0.12).sum() - investment)
     assert against["co2_saved"] == pytest.approx(
         24 * (plain["co2"] - summary["overall"]["co2"])

@@ -98,3 +98,9 @@ def test_a_folder_takes_one_run_at_a_time_and_is_free_once_that_is_killed(folder
     geocosim(*run)
     geocosim(*run)
     assert sorted(path.name for path in (folder / "out").iterdir()) == ["hourly.csv", "report.html", "summary.json"]
+
+
+def test_a_building_is_stepped_from_python(folder):
+    script = "import cosim\nwith cosim.start('office-gshp', 'out', overrides={'study.days': 1}) as plant:\n"
+    wine.python("-c", script + " while not plant.finished: plant.step()")
+    assert_same(cosim.read_results("out"), cosim.run("office-gshp", overrides={"study.days": 1}))
